@@ -1,0 +1,3 @@
+//! Simulator of streamer discharges.
+
+fn main() {}

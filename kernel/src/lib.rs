@@ -1,0 +1,3 @@
+//! Solver for 1.5D streamer discharges.
+
+#![no_std]

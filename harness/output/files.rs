@@ -1,0 +1,52 @@
+//! Files that are either whole or absent: written under another name, then renamed.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::Failure;
+
+/// Creates `folder` and its parents. A path that cannot be a folder is bad input.
+pub fn create_folder(folder: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+            Failure::writing(folder, &cause)
+        }
+        _ => Failure::Input(format!(
+            "cannot create the folder {}: {cause}; choose another with --out",
+            folder.display()
+        )),
+    })
+}
+
+/// Replaces `path` by `contents`. On any error the old file is left as it was.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+    write_with(path, |file| file.write_all(contents.as_ref()))
+}
+
+/// Like [`write`], for contents that `fill` produces piece by piece.
+pub fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let draft = draft_path(path);
+    let written = File::create(&draft).and_then(|file| {
+        let mut file = BufWriter::with_capacity(1 << 16, file);
+        fill(&mut file)?;
+        file.flush()?;
+        drop(file);
+        fs::rename(&draft, path)
+    });
+    written.map_err(|cause| {
+        // The draft may not exist, and the first error is the one worth reporting.
+        let _ = fs::remove_file(&draft);
+        Failure::writing(path, &cause)
+    })
+}
+
+/// A name beside `path` that no other process on this machine uses.
+fn draft_path(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{}.part", std::process::id()));
+    name.into()
+}

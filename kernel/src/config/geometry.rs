@@ -1,0 +1,102 @@
+//! The electrodes and their Laplacian field.
+
+use crate::error::{Error, require, require_positive};
+
+/// The electrodes: a grounded plane at x = 0, and the driven one at x = `gap`. Lengths are in m.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Geometry {
+    /// A hyperboloid facing a plane; the space charge is a stack of discs.
+    PointToPlane {
+        /// From the plane to the tip.
+        gap: f64,
+        /// Radius of curvature of the tip.
+        tip_radius: f64,
+        /// Radius of the discs.
+        streamer_radius: f64,
+    },
+    /// Two planes; the space charge is a stack of discs.
+    PlaneToPlane {
+        /// Between the planes.
+        gap: f64,
+        /// Radius of the discs.
+        streamer_radius: f64,
+    },
+    /// Two planes and infinite sheets of charge: true 1D.
+    Planar {
+        /// Between the planes.
+        gap: f64,
+    },
+}
+
+impl Geometry {
+    /// The distance between the electrodes, m.
+    pub fn gap(&self) -> f64 {
+        match *self {
+            Self::PointToPlane { gap, .. }
+            | Self::PlaneToPlane { gap, .. }
+            | Self::Planar { gap } => gap,
+        }
+    }
+
+    /// The radius of the discs, m; `None` in planar geometry.
+    pub fn streamer_radius(&self) -> Option<f64> {
+        match *self {
+            Self::PointToPlane {
+                streamer_radius, ..
+            }
+            | Self::PlaneToPlane {
+                streamer_radius, ..
+            } => Some(streamer_radius),
+            Self::Planar { .. } => None,
+        }
+    }
+
+    /// The field on the axis at `x` for one volt and no space charge, 1/m. It is negative.
+    pub fn laplacian_field(&self, x: f64) -> f64 {
+        let (constant, quadratic) = self.inverse_laplacian_field();
+        1.0 / (constant + quadratic * x * x)
+    }
+
+    /// (c₀, c₂) such that the Laplacian field of one volt is 1/(c₀ + c₂ x²).
+    pub(crate) fn inverse_laplacian_field(&self) -> (f64, f64) {
+        match *self {
+            // Eyring, Mackeown and Millikan: E = −V a / ((a² − x²) artanh(d/a)).
+            Self::PointToPlane {
+                gap, tip_radius, ..
+            } => {
+                let focus = libm::sqrt(gap * (gap + tip_radius));
+                let angle = libm::atanh(gap / focus);
+                (-focus * angle, angle / focus)
+            }
+            Self::PlaneToPlane { gap, .. } | Self::Planar { gap } => (-gap, 0.0),
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let gap = self.gap();
+        require_positive(gap, "geometry.gap")?;
+        require(
+            (1e-9..=1e6).contains(&gap),
+            "geometry.gap",
+            "between 1 nm and 1000 km",
+        )?;
+        if let Self::PointToPlane { tip_radius, .. } = *self {
+            let holds = (1e-6..=1e6).contains(&(tip_radius / gap));
+            require(
+                holds,
+                "geometry.tip_radius",
+                "between 1e-6 and 1e6 times the gap",
+            )?;
+        }
+        if let Some(radius) = self.streamer_radius() {
+            let holds = (1e-4..=1e3).contains(&(radius / gap));
+            require(
+                holds,
+                "geometry.streamer_radius",
+                "between 1e-4 and 1000 times the gap",
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! Mesh, tolerances and schemes.
+
+use crate::error::{Error, require, require_positive};
+use crate::simd::Backend;
+
+/// Numerical settings. The defaults suit a centimetre gap at atmospheric pressure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Numerics {
+    /// L: the finest cells are 2⁻ᴸ of the gap. From 3 to 24; default 11.
+    pub levels: u8,
+    /// Whether the mesh adapts (the default), or has 2ᴸ equal cells.
+    pub adaptive_mesh: bool,
+    /// The most leaves that an adaptive mesh may have; it sizes the arena. Default 16,384.
+    pub max_leaves: usize,
+    /// η_T, on the coupling of field and densities. Default 1e-4.
+    pub time_tolerance: f64,
+    /// η_split, on the splitting into reaction, diffusion and drift. Default 1e-4.
+    pub splitting_tolerance: f64,
+    /// η_MR, on the details of the mesh. Default 1e-4.
+    pub mesh_tolerance: f64,
+    /// Densities below this steer neither the mesh nor the step, m⁻³. Default 1e6.
+    pub density_floor: f64,
+    /// How the discs' field is summed.
+    pub field: FieldMethod,
+    /// How the field and the densities are coupled in time.
+    pub coupling: Coupling,
+    /// The solvers of reaction and diffusion under the explicit coupling.
+    pub solvers: Solvers,
+    /// The order of the explicit coupling.
+    pub time_order: TimeOrder,
+    /// A step, s, to take in place of error control and of every limit on the step.
+    pub fixed_step: Option<f64>,
+    /// The longest splitting step, s, in place of its error control.
+    pub fixed_splitting_step: Option<f64>,
+    /// A run that needs shorter steps fails, s. By default 1e-15 s, less in a gas denser than air.
+    pub min_step: Option<f64>,
+    /// Whether to cache the gas in a table, accurate to 1e-7 (the default). It takes 160 KiB.
+    pub tabulate_gas: bool,
+    /// The vector instructions to use. By default the best that the processor has.
+    pub backend: Backend,
+}
+
+/// How the field of the discs and their images is summed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldMethod {
+    /// By sweeps of decaying exponentials, in O(N).
+    #[default]
+    Fast,
+    /// Pair by pair, in O(N²): the paper's method.
+    Direct,
+}
+
+/// How the field and the densities are coupled in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coupling {
+    /// The paper's: split steps in a frozen field, no longer than the dielectric relaxation time.
+    Explicit,
+    /// Linearly implicit steps of the whole system, limited by their error alone.
+    Implicit,
+    /// Whichever of the two is cheaper at the moment.
+    #[default]
+    Auto,
+}
+
+/// The solvers of reaction and diffusion. Both choices meet the same tolerance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solvers {
+    /// Always Radau5 and ROCK4.
+    Paper,
+    /// A Taylor series wherever the step is far from stiff, and Radau5 and ROCK4 elsewhere.
+    #[default]
+    Fast,
+}
+
+/// The order in time of the explicit coupling.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeOrder {
+    /// T₁: the field is frozen at the start of the step. For comparisons only.
+    First,
+    /// T₂: the field is frozen at the middle of the step.
+    #[default]
+    Second,
+}
+
+impl Default for Numerics {
+    fn default() -> Self {
+        Self {
+            levels: 11,
+            adaptive_mesh: true,
+            max_leaves: 16_384,
+            time_tolerance: 1e-4,
+            splitting_tolerance: 1e-4,
+            mesh_tolerance: 1e-4,
+            density_floor: 1e6,
+            field: FieldMethod::default(),
+            coupling: Coupling::default(),
+            solvers: Solvers::default(),
+            time_order: TimeOrder::default(),
+            fixed_step: None,
+            fixed_splitting_step: None,
+            min_step: None,
+            tabulate_gas: true,
+            backend: Backend::detect(),
+        }
+    }
+}
+
+impl Numerics {
+    /// Sets the time, splitting and mesh tolerances together.
+    pub fn set_tolerance(&mut self, tolerance: f64) {
+        self.time_tolerance = tolerance;
+        self.splitting_tolerance = tolerance;
+        self.mesh_tolerance = tolerance;
+    }
+
+    /// The leaves that the arena holds.
+    pub(crate) fn capacity(&self) -> usize {
+        let finest = 1 << self.levels;
+        if self.adaptive_mesh {
+            self.max_leaves.min(finest)
+        } else {
+            finest
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        require(
+            (3..=24).contains(&self.levels),
+            "numerics.levels",
+            "from 3 to 24",
+        )?;
+        require(
+            self.adaptive_mesh || self.levels <= 20,
+            "numerics.levels",
+            "at most 20 on a uniform mesh",
+        )?;
+        require(
+            (32..=1 << 20).contains(&self.max_leaves),
+            "numerics.max_leaves",
+            "from 32 to 1048576",
+        )?;
+        for (tolerance, setting) in [
+            (self.time_tolerance, "numerics.time_tolerance"),
+            (self.splitting_tolerance, "numerics.splitting_tolerance"),
+            (self.mesh_tolerance, "numerics.mesh_tolerance"),
+        ] {
+            require(
+                (1e-10..=0.1).contains(&tolerance),
+                setting,
+                "between 1e-10 and 0.1",
+            )?;
+        }
+        let holds = (1e-30..=1e30).contains(&self.density_floor);
+        require(
+            holds,
+            "numerics.density_floor",
+            "between 1e-30 and 1e30 m^-3",
+        )?;
+        for (step, setting) in [
+            (self.fixed_step, "numerics.fixed_step"),
+            (self.fixed_splitting_step, "numerics.fixed_splitting_step"),
+            (self.min_step, "numerics.min_step"),
+        ] {
+            step.map_or(Ok(()), |step| require_positive(step, setting))?;
+        }
+        require(
+            self.time_order == TimeOrder::Second || self.coupling != Coupling::Implicit,
+            "numerics.time_order",
+            "second with the implicit coupling",
+        )?;
+        require(
+            self.backend.is_available(),
+            "numerics.backend",
+            "one that this processor has",
+        )
+    }
+}

@@ -1,0 +1,204 @@
+//! The applied voltage, and the longest step that sees all of its edges.
+
+use crate::error::{Error, require, require_positive};
+
+/// Within one step a table may stray by this fraction of its peak; more counts as an edge.
+const TABLE_BAND: f64 = 0.02;
+/// A sigmoid edge is flat to 1e-7 beyond this many rise times from its middle.
+const EDGE_REACH: f64 = 2.0;
+
+/// The potential of the electrode at x = gap, V. A positive one gives a negative field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Voltage<'a> {
+    /// The same at all times.
+    Constant(f64),
+    /// The paper's repeated pulse: sigmoid edges centred on `rise` and `rise + width`.
+    Pulses {
+        /// Height, V.
+        value: f64,
+        /// Duration of an edge, s.
+        rise: f64,
+        /// From the middle of one edge to the middle of the other, s.
+        width: f64,
+        /// From one pulse to the next, s.
+        period: f64,
+    },
+    /// Samples joined by straight lines, and held beyond the first and the last.
+    Table {
+        /// Strictly increasing, s.
+        times: &'a [f64],
+        /// V.
+        values: &'a [f64],
+        /// If given, the stretch from t = 0 to this time repeats, s.
+        period: Option<f64>,
+    },
+    /// Planar geometry only: the field at x = gap is held at this value, V/m.
+    FixedField(f64),
+}
+
+impl Voltage<'_> {
+    /// The voltage at `time`, V; for [`Voltage::FixedField`], that field in V/m.
+    pub fn at(&self, time: f64) -> f64 {
+        let phase = time - self.period_around(time).0;
+        match *self {
+            Self::Constant(value) | Self::FixedField(value) => value,
+            Self::Pulses {
+                value, rise, width, ..
+            } => {
+                // The paper's 1 − σ(−t, −s, r) − σ(t, s + p, r), in a form that does not cancel late.
+                let falling = |middle: f64| 1.0 / (1.0 + libm::exp(8.0 * (phase - middle) / rise));
+                value * (falling(rise + width) - falling(rise))
+            }
+            Self::Table { times, values, .. } => interpolate(times, values, phase),
+        }
+    }
+
+    /// The start and the end of the period that holds `time`.
+    pub(crate) fn period_around(&self, time: f64) -> (f64, f64) {
+        let (Self::Pulses { period, .. }
+        | Self::Table {
+            period: Some(period),
+            ..
+        }) = *self
+        else {
+            return (0.0, f64::INFINITY);
+        };
+        // The quotient may round across a boundary; the products decide.
+        let mut count = libm::floor(time / period);
+        if (count + 1.0) * period <= time {
+            count += 1.0;
+        } else if count * period > time {
+            count -= 1.0;
+        }
+        (count * period, (count + 1.0) * period)
+    }
+
+    /// The paper's step at the start of each period of pulses.
+    pub(crate) fn opening_step(&self) -> Option<f64> {
+        match *self {
+            Self::Pulses { rise, .. } => Some(0.5 * rise),
+            _ => None,
+        }
+    }
+
+    /// The largest magnitude of a table, which [`Self::limit_step`] measures edges against.
+    pub(crate) fn table_peak(&self) -> f64 {
+        match *self {
+            Self::Table { values, .. } => {
+                values.iter().fold(0.0, |peak, value| value.abs().max(peak))
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// Shortens a step from `time` so that it crosses no edge unseen.
+    pub(crate) fn limit_step(&self, time: f64, step: f64, table_peak: f64) -> f64 {
+        let phase = time - self.period_around(time).0;
+        match *self {
+            Self::Constant(_) | Self::FixedField(_) => step,
+            Self::Pulses { rise, width, .. } => [rise, rise + width]
+                .into_iter()
+                .filter(|middle| phase < middle + EDGE_REACH * rise)
+                .map(|middle| (middle - EDGE_REACH * rise - phase).max(0.5 * rise))
+                .fold(step, f64::min),
+            Self::Table { times, values, .. } => {
+                // A phase that should be on a sample may have been rounded to just before it.
+                let slack = 16.0 * f64::EPSILON * time;
+                step.min(
+                    quiet_span(times, values, phase + slack, step, TABLE_BAND * table_peak) + slack,
+                )
+            }
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let bounded = |value: f64| value.abs() <= 1e12;
+        let amplitude =
+            |value| require(bounded(value), "voltage.value", "at most 1e12 in magnitude");
+        let repetition = |period: f64| {
+            require(
+                (1e-13..=1e9).contains(&period),
+                "voltage.period",
+                "between 1e-13 and 1e9 s",
+            )
+        };
+        match *self {
+            Self::Constant(value) | Self::FixedField(value) => amplitude(value),
+            Self::Pulses {
+                value,
+                rise,
+                width,
+                period,
+            } => {
+                amplitude(value)?;
+                require_positive(rise, "voltage.rise")?;
+                require_positive(width, "voltage.width")?;
+                repetition(period)?;
+                require(
+                    period >= width + 2.0 * rise,
+                    "voltage.period",
+                    "at least the width plus twice the rise time",
+                )
+            }
+            Self::Table {
+                times,
+                values,
+                period,
+            } => {
+                let paired = !times.is_empty() && times.len() == values.len();
+                require(
+                    paired,
+                    "voltage.table",
+                    "at least one time, with one value for each",
+                )?;
+                let ordered =
+                    times.iter().all(|time| time.is_finite()) && times.is_sorted_by(|a, b| a < b);
+                require(
+                    ordered,
+                    "voltage.table",
+                    "finite and strictly increasing in time",
+                )?;
+                require(
+                    values.iter().copied().all(bounded),
+                    "voltage.table",
+                    "at most 1e12 V in magnitude",
+                )?;
+                period.map_or(Ok(()), repetition)
+            }
+        }
+    }
+}
+
+fn interpolate(times: &[f64], values: &[f64], time: f64) -> f64 {
+    let next = times.partition_point(|&sample| sample <= time);
+    let sample = |index: usize| times.get(index).zip(values.get(index));
+    match (sample(next.wrapping_sub(1)), sample(next)) {
+        (Some((t0, v0)), Some((t1, v1))) => v0 + (v1 - v0) * ((time - t0) / (t1 - t0)),
+        (Some((_, value)), None) | (None, Some((_, value))) => *value,
+        (None, None) => f64::NAN,
+    }
+}
+
+/// How long after `start` the table stays within `band` of its value there, looking `horizon` ahead.
+fn quiet_span(times: &[f64], values: &[f64], start: f64, horizon: f64, band: f64) -> f64 {
+    let level = interpolate(times, values, start);
+    let next = times.partition_point(|&sample| sample <= start);
+    let mut quiet = 0.0;
+    for (time, value) in times[next..].iter().zip(&values[next..]) {
+        let change = (value - level).abs();
+        if change > band {
+            // Stop at the foot of the edge, or climb it by one band at a time.
+            return if quiet > 0.0 {
+                quiet
+            } else {
+                (time - start) * band / change
+            };
+        }
+        quiet = time - start;
+        if quiet >= horizon {
+            break;
+        }
+    }
+    f64::INFINITY
+}

@@ -1,0 +1,5 @@
+//! Lanes.
+
+mod backend;
+
+pub use backend::Backend;

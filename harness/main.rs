@@ -5,6 +5,10 @@
 mod cli;
 mod error;
 mod output;
+#[cfg(test)]
+mod seeded;
+mod text;
+mod units;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -4,7 +4,9 @@
 
 mod cli;
 mod error;
+mod html;
 mod output;
+mod plot;
 #[cfg(test)]
 mod seeded;
 mod text;

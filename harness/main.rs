@@ -4,6 +4,7 @@
 
 mod cli;
 mod error;
+mod gas;
 mod html;
 mod output;
 mod plot;
@@ -11,6 +12,7 @@ mod plot;
 mod seeded;
 mod text;
 mod units;
+mod waveform;
 
 use std::io::Write;
 use std::process::ExitCode;

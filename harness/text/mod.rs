@@ -1,5 +1,8 @@
 //! Reads users' text files, in whatever encoding and with whatever line ends they were saved.
 
+pub mod cells;
+pub mod titles;
+
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -68,6 +71,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n"))
+}
+
+/// The start of a user's text, fit to quote in a one-line message.
+pub fn excerpt(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let mut start: String = text.trim().chars().take(SHOWN).map(printable).collect();
+    if text.trim().chars().nth(SHOWN).is_some() {
+        start.push('…');
+    }
+    start
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.

@@ -1,0 +1,246 @@
+//! The gas of a case: a built-in model or a table, with the user's overrides.
+
+mod table;
+
+use std::path::Path;
+
+use streamer_kernel::constants::STANDARD_DENSITY;
+use streamer_kernel::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
+
+use crate::text;
+use crate::units::{self, Dimension};
+use table::{Densities, Table};
+
+/// The names of the built-in gases.
+pub const BUILT_IN: [&str; 2] = ["air-duarte", "air-bagheri"];
+
+/// Below this density (3 Torr at 300 K) three-body attachment takes milliseconds, m⁻³.
+const THREE_BODY_DENSITY: f64 = 1e23;
+
+/// The `[gas]` section of a case, in SI. What is `None` keeps the model's own value.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    /// A built-in name, or the path of a table.
+    pub model: String,
+    pub pressure: f64,
+    pub temperature: f64,
+    /// The gas density of a table that is not reduced by it; by default that of the case.
+    pub table_density: Option<f64>,
+    pub positive_ion_mobility: Option<f64>,
+    pub negative_ion_mobility: Option<f64>,
+    /// Both electron-ion and ion-ion.
+    pub recombination: Option<f64>,
+    /// A rate per negative ion, the same at every field.
+    pub detachment: Option<f64>,
+    pub oxygen_fraction: Option<f64>,
+}
+
+impl Settings {
+    pub fn new(model: impl Into<String>, pressure: f64, temperature: f64) -> Self {
+        Self {
+            model: model.into(),
+            pressure,
+            temperature,
+            ..Self::default()
+        }
+    }
+
+    fn override_properties(&self, properties: &mut GasProperties) {
+        for (property, setting) in [
+            (
+                &mut properties.positive_ion_mobility,
+                self.positive_ion_mobility,
+            ),
+            (
+                &mut properties.negative_ion_mobility,
+                self.negative_ion_mobility,
+            ),
+            (
+                &mut properties.electron_ion_recombination,
+                self.recombination,
+            ),
+            (&mut properties.ion_ion_recombination, self.recombination),
+        ] {
+            *property = setting.unwrap_or(*property);
+        }
+        properties.oxygen_fraction = self.oxygen_fraction.or(properties.oxygen_fraction);
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Model {
+    Duarte(AirDuarte),
+    Bagheri(AirBagheri),
+    Table(Box<Table>),
+}
+
+/// A gas that is ready for the kernel.
+#[derive(Clone, Debug)]
+pub struct LoadedGas {
+    name: String,
+    model: Model,
+    properties: GasProperties,
+    detachment: Option<f64>,
+    warnings: Vec<String>,
+}
+
+pub fn is_built_in(model: &str) -> bool {
+    BUILT_IN.contains(&model)
+}
+
+/// Builds the gas, reading its table if it has one. An error names the key, or the file and line.
+pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
+    let Settings {
+        pressure,
+        temperature,
+        ..
+    } = *settings;
+    let mut properties = GasProperties::new(pressure, temperature);
+    properties.validate().map_err(|error| error.to_string())?;
+    if settings
+        .detachment
+        .is_some_and(|rate| !(0.0..=1e15).contains(&rate))
+    {
+        return Err("gas.detachment must be a rate between 0 and 1e15 1/s".into());
+    }
+    let model = match settings.model.as_str() {
+        "air-duarte" => Model::Duarte(AirDuarte::new(pressure, temperature)),
+        "air-bagheri" => Model::Bagheri(AirBagheri::new(pressure, temperature)),
+        _ => Model::Table(Box::new(read_table(settings, properties.density())?)),
+    };
+    match &model {
+        Model::Duarte(air) => properties = air.properties(),
+        Model::Bagheri(air) => properties = air.properties(),
+        Model::Table(table) => properties.oxygen_fraction = table.oxygen_fraction,
+    }
+    settings.override_properties(&mut properties);
+    properties.validate().map_err(|error| error.to_string())?;
+
+    let mut gas = LoadedGas {
+        name: settings.model.clone(),
+        model,
+        properties,
+        detachment: settings.detachment,
+        warnings: Vec::new(),
+    };
+    gas.warnings = gas
+        .doubts(settings)
+        .iter()
+        .map(|doubt| format!("{}: {doubt}", gas.name))
+        .collect();
+    Ok(gas)
+}
+
+fn read_table(settings: &Settings, density: f64) -> Result<Table, String> {
+    let densities = Densities {
+        gas: density,
+        table: settings.table_density.unwrap_or(density),
+    };
+    if !(1e10..=1e30).contains(&densities.table) {
+        return Err("gas.table_density must be between 1e10 and 1e30 m^-3".into());
+    }
+    let path = Path::new(&settings.model);
+    if !path.exists() {
+        return Err(format!(
+            "the gas \"{}\" is neither a file nor a built-in gas ({})",
+            settings.model,
+            BUILT_IN.join(", ")
+        ));
+    }
+    Table::parse(&text::read(path)?, densities)
+        .map_err(|cause| format!("{}: {cause}", path.display()))
+}
+
+impl LoadedGas {
+    /// Whether the coefficients come from a file, and so have a kink at each row.
+    pub fn is_table(&self) -> bool {
+        self.table().is_some()
+    }
+
+    /// What the user should know about the gas before any run.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// A warning if a field of this magnitude, V/m, lies above the table.
+    pub fn range_warning(&self, field: f64) -> Option<String> {
+        let highest = self.table()?.range.1;
+        // The margin keeps the last row itself inside, however it was rounded.
+        (field > highest * (1.0 + 1e-9)).then(|| {
+            format!(
+                "{}: the field reaches {}, above the table's range, which ends at {}; \
+                 the last row is used there, so extend the table",
+                self.name,
+                self.describe_field(field),
+                self.describe_field(highest)
+            )
+        })
+    }
+
+    fn table(&self) -> Option<&Table> {
+        match &self.model {
+            Model::Table(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    /// `100 Td (24.46 kV/cm)`.
+    fn describe_field(&self, field: f64) -> String {
+        let rounded = |value, dimension| units::format(units::round_to_digits(value, 4), dimension);
+        let reduced = rounded(field / self.properties.density(), Dimension::ReducedField);
+        format!("{reduced} ({})", rounded(field, Dimension::Field))
+    }
+
+    fn doubts(&self, settings: &Settings) -> Vec<String> {
+        let density = self.properties.density();
+        let mut doubts = self
+            .table()
+            .map(|table| table.warnings.clone())
+            .unwrap_or_default();
+        let needs_density = self.table().is_some_and(|table| table.needs_density);
+        // Such tables are nearly always made for 1 bar or 1 atm, between 0 °C and room temperature.
+        let is_unusual = !(0.9..=1.15).contains(&(density / STANDARD_DENSITY));
+        match settings.table_density {
+            Some(_) if !needs_density => doubts.push(
+                "gas.table_density has no effect, since this gas is given against E/N".into(),
+            ),
+            None if needs_density && is_unusual => doubts.push(format!(
+                "the table does not state its gas density, and is taken at the case's {}; \
+                 if it was made for 1 bar and 300 K, set gas.table_density = \"2.414e25 m^-3\"",
+                units::format(units::round_to_digits(density, 4), Dimension::Density)
+            )),
+            _ => {}
+        }
+        let Some(table) = self.table().filter(|_| density > THREE_BODY_DENSITY) else {
+            return doubts;
+        };
+        let oxygen = self.properties.oxygen_fraction;
+        if table.attaches_at_high_field_only && oxygen != Some(0.0) {
+            doubts.push(
+                "three-body attachment is probably missing: eta is negligible at low field, so \
+                 electrons will outlive those of a gas with oxygen. BOLSIG+ normalises that process to 1 cm^-3; \
+                 multiply its cross section by the gas density in cm^-3 and make the table again"
+                    .into(),
+            );
+        } else if table.origins[3].is_none() && oxygen.is_some_and(|fraction| fraction > 0.0) {
+            doubts.push("the gas has oxygen but the table has no attachment, two-body or three-body; add eta".into());
+        }
+        doubts
+    }
+}
+
+impl Gas for LoadedGas {
+    fn properties(&self) -> GasProperties {
+        self.properties
+    }
+
+    fn coefficients(&self, field: f64) -> Coefficients {
+        let mut coefficients = match &self.model {
+            Model::Duarte(air) => air.coefficients(field),
+            Model::Bagheri(air) => air.coefficients(field),
+            Model::Table(table) => table.lookup.coefficients(field),
+        };
+        coefficients.detachment = self.detachment.unwrap_or(coefficients.detachment);
+        coefficients
+    }
+}

@@ -1,0 +1,82 @@
+//! Cuts a file into blocks of rows, each with the text above it.
+
+use super::quantity::Quantity;
+use crate::text::cells::{self, Grid, Line};
+use crate::text::titles::split_unit;
+
+/// Rows of numbers. The last block of a file has none if text ends the file.
+#[derive(Default)]
+pub struct Block<'a> {
+    /// The text since the previous block.
+    pub header: Vec<Line<'a>>,
+    pub rows: Vec<Line<'a>>,
+    /// Whether a line of dashes follows the rows.
+    pub closed: bool,
+}
+
+pub fn is_dashes(line: Line) -> bool {
+    line.content().len() >= 3 && line.content().bytes().all(|byte| byte == b'-')
+}
+
+pub fn split(text: &str) -> Vec<Block<'_>> {
+    let mut blocks: Vec<Block> = Vec::new();
+    let mut text_lines: Vec<Line> = Vec::new();
+    for line in cells::lines(text) {
+        let open = blocks.last_mut().filter(|block| !block.closed);
+        let is_number = |word: Option<&str>| word.and_then(cells::number).is_some();
+        let starts_with_number = is_number(line.words().next());
+        match open {
+            Some(block) if is_dashes(line) && text_lines.iter().all(|line| line.is_comment()) => {
+                block.closed = true;
+                text_lines.clear();
+            }
+            // Stray text becomes a row, so that it is reported and does not cut the table short.
+            Some(block) if starts_with_number && block.resumes(&text_lines, line) => {
+                block
+                    .rows
+                    .extend(text_lines.drain(..).filter(|line| !line.is_comment()));
+                block.rows.push(line);
+            }
+            Some(block)
+                if block
+                    .rows
+                    .last()
+                    .is_some_and(|last| last.number + 1 == line.number)
+                    && !line.is_comment()
+                    && is_number(line.words().next_back()) =>
+            {
+                block.rows.push(line);
+            }
+            _ if starts_with_number && is_number(line.words().nth(1)) => blocks.push(Block {
+                header: std::mem::take(&mut text_lines),
+                rows: vec![line],
+                closed: false,
+            }),
+            _ => text_lines.push(line),
+        }
+    }
+    blocks.push(Block {
+        header: text_lines,
+        ..Block::default()
+    });
+    blocks
+}
+
+impl Block<'_> {
+    /// Whether `row` belongs to this block although the lines `between` interrupt it.
+    fn resumes(&self, between: &[Line], row: Line) -> bool {
+        let start = |row: &Line| {
+            let grid = Grid::new(std::slice::from_ref(row));
+            grid.cells(*row)
+                .first()
+                .and_then(|cell| cells::number(cell))
+        };
+        let is_title = |line: &Line| {
+            is_dashes(*line)
+                || line.text.contains("E/N")
+                || Quantity::named(split_unit(line.text).0).is_some()
+        };
+        between.is_empty()
+            || start(&row) > self.rows.last().and_then(start) && !between.iter().any(is_title)
+    }
+}

@@ -31,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Show what is read from a gas: its coefficients, range and breakdown field
+    Gas(crate::gas::command::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(streamer completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -46,6 +48,7 @@ pub fn run() -> Result<(), Failure> {
             .map_err(|cause| Failure::Run(format!("cannot start {threads} threads: {cause}")))?;
     }
     match cli.command {
+        Command::Gas(args) => crate::gas::command::run(args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -1,6 +1,10 @@
 //! The gas of a case: a built-in model or a table, with the user's overrides.
 
+pub mod command;
+mod survey;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

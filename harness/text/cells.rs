@@ -41,6 +41,21 @@ impl<'a> Line<'a> {
             .filter(|word| !word.is_empty())
     }
 
+    /// Whether this line, which is not all numbers, was meant to be a row like `row` below it.
+    pub fn is_damaged_row(self, row: Line) -> bool {
+        let starts_like_number = |word: &str| {
+            word.trim_start_matches(['-', '+', '−', '.'])
+                .starts_with(|c: char| c.is_ascii_digit())
+                || number(word).is_some()
+        };
+        self.number + 1 == row.number
+            && !self.is_comment()
+            && self.words().next().is_some_and(starts_like_number)
+            && self.words().count() <= row.words().count()
+            && self.words().any(|word| number(word).is_some())
+            && (self.words().count() == 1 || Separator::of(self.text) == Separator::of(row.text))
+    }
+
     /// `message`, placed at this line.
     pub fn error(self, message: impl std::fmt::Display) -> String {
         format!("line {}: {message}", self.number)
@@ -165,8 +180,8 @@ impl<'a> Grid<'a> {
             let width = numeric_width(&cells);
             if width != self.width {
                 return Err(row.error(format_args!(
-                    "{width} columns where the first row has {}; complete or remove this row, \
-                     and use no comma inside a number if commas separate the columns",
+                    "{width} columns where the first row has {}; the file is truncated, \
+                     or a separator is missing, or one stands inside a number",
                     self.width
                 )));
             }

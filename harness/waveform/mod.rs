@@ -104,9 +104,7 @@ fn split_rows<'a>(
     let (header, rest) = lines.split_at(first);
     // A damaged first sample must not pass for a header.
     if let Some(above) = header.last()
-        && above.words().next().and_then(cells::number).is_some()
-        && Separator::of(rest[0].text) == Separator::of(above.text)
-        && above.words().count() <= rest[0].words().count()
+        && above.is_damaged_row(rest[0])
     {
         return Err(
             above.error("this row needs a time and a voltage; complete it, or start it with #")
@@ -117,11 +115,13 @@ fn split_rows<'a>(
         .copied()
         .filter(|line| !line.is_comment())
         .collect();
-    // A footer has words only; anything with a number may be a damaged sample.
-    while rows
-        .last()
-        .is_some_and(|row| row.words().all(|word| cells::number(word).is_none()))
-    {
+    // A footer starts with a word; anything else may be a damaged sample.
+    let is_footer = |row: &Line| {
+        row.content()
+            .starts_with(|c: char| c.is_alphabetic() || c == '[')
+            && row.words().next().and_then(cells::number).is_none()
+    };
+    while rows.last().is_some_and(is_footer) {
         rows.pop();
     }
     Ok((header, rows, None))

@@ -1,1 +1,117 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::seeded;
+
+/// Each is 0 V at −2 ns and 12.5 kV at 0.5 ns.
+const DIALECTS: [&str; 16] = [
+    "-2e-9,0\n5e-10,12500",
+    "time (ns),voltage (kV)\n-2,0\n0.5,12.5\n",
+    "t_ns\tU_kV\n-2\t0\n0.5\t12.5",
+    "Zeit [µs];Spannung [kV]\n-0,002;0\n0,0005;12,5\n;\n",
+    "\"U / kV\",\"t / ns\"\n\"0\",\"-2\"\n\"12,5\",\"0,5\"",
+    "# t (ns), V (kV)\n# shot 12\n-2 0\n0.5 12.5\nend of trace",
+    "# Times are in ns and voltages in kV.\n-2 0\n0.5 12.5",
+    "Time;Channel A\n(ns);(kV)\n\n-2;0\n0,5;12,5",
+    "index,TIME (NS),current (A),probe (KV)\n1,-2,0,0\n2,0.5,3,12.5",
+    "x-axis,1\nsecond,Volt\n-2.0E-09,+0.0E+00\n+500E-12,+12.5E+03",
+    "Model,X1\nHorizontal Units,ns\nSample Interval,2.5\nVertical Units,kV\n\nTIME,CH1\n-2,0\n0.5,12.5",
+    "Segments,1,SegmentSize,2\nSegment,TrigTime,TimeSinceSegment1\n#1,1-Jan-2020 12:00:00,0\nTime,Ampl\n-2e-9,0\n5e-10,12500",
+    "Record Length,2,Points,-2e-9,0,\nSample Interval,2.5e-9,s,5e-10,12500,",
+    "X,CH1,Start,Increment,\nSequence,Volt,-2e-9,2.5e-9,\n0,0,\n1,12500,",
+    "in s,C1 in V\n-2e-9,0\n5e-10,12500",
+    "Time base,5 ns\nProbe,1000\n-2e-9,0\n5e-10,12500",
+];
+
+fn read_plain(text: &str) -> Result<Waveform, String> {
+    parse(text, &Options::default())
+}
+
+fn assert_samples(waveform: &Waveform, samples: [(f64, f64); 2]) {
+    let read: Vec<_> = waveform
+        .times
+        .iter()
+        .map(|&time| units::round_to_digits(time, 14))
+        .zip(waveform.values.iter().copied())
+        .collect();
+    assert_eq!(read, samples);
+}
+
+#[test]
+fn every_dialect_gives_the_same_samples() {
+    for text in DIALECTS {
+        let waveform = read_plain(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_samples(&waveform, [(-2e-9, 0.0), (5e-10, 12500.0)]);
+        assert_eq!(waveform.warnings, [""; 0], "{text}");
+    }
+}
+
+#[test]
+fn the_case_overrides_the_header() {
+    let options = Options {
+        time_unit: Some("ns".into()),
+        voltage_unit: Some("kV".into()),
+        column: Some(3),
+        scale: Some(-2.0),
+        delay: Some(2e-9),
+    };
+    let waveform = parse("t (div),a (V),b (V)\n-2,9,1\n1,9,3", &options).unwrap();
+    assert_samples(&waveform, [(0.0, -2000.0), (3e-9, -6000.0)]);
+}
+
+#[test]
+fn faults_are_refused_with_the_fix() {
+    for (text, cause) in [
+        ("", "no rows of numbers"),
+        ("t,V\n0,1000", "at least two rows"),
+        ("t,V\n0,\n1e-9,5\n2e-9,5", "line 2: this row needs"),
+        ("0,0\n2e-9,5\n1e-9,5", "line 3: the time 1e-9 follows 2e-9"),
+        ("0,0\n1e-9,5\n2e-", "line 3"),
+        ("0,0\n1e-9,9.9e37", "line 2: this sample is out of range"),
+        ("0,0\noverflow\n2e-9,5", "line 2: \"overflow\""),
+        ("t (min),V\n0,0\n1,5", "voltage.time_unit"),
+        ("sample,V\n0,0\n1,5", "voltage.time_unit"),
+        ("t (s),I (A)\n0,0\n1,5", "voltage.voltage_unit"),
+        ("t,CH1,CH2\n0,0,0\n1,5,6", "voltage.column"),
+        ("t,V\n0,5,1,5\n1,5,2,5", "2 titles stand over 4 columns"),
+        ("-2e-9,0\n-1e-9,5", "voltage.delay = \"2 ns\""),
+    ] {
+        let error = read_plain(text).expect_err(cause);
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn likely_slips_get_a_warning() {
+    for (text, advice) in [
+        ("0,0\n20,13000", "voltage.time_unit"),
+        ("0,0\n2e-8,13", "voltage.scale"),
+        ("-1e-9,0\n0,6000\n1e-9,13000", "voltage.delay = \"1 ns\""),
+    ] {
+        let warnings = read_plain(text).unwrap().warnings;
+        assert!(
+            warnings.len() == 1 && warnings[0].contains(advice),
+            "{warnings:?}"
+        );
+    }
+}
+
+#[test]
+fn a_period_may_cut_off_noise_but_not_the_pulse() {
+    let pulse = read_plain("t (ns),U (kV)\n0,0\n1,10\n8,10\n9,0\n10,0.1\n12,-0.1").unwrap();
+    assert_eq!(pulse.check_period(9e-9), Ok(()));
+    assert_eq!(pulse.check_period(1e-6), Ok(()));
+    assert!(pulse.check_period(7e-9).is_err());
+}
+
+proptest! {
+    #![proptest_config(seeded::config())]
+
+    #[test]
+    fn a_damaged_trace_is_refused_or_fit_for_the_kernel(text in seeded::damaged(DIALECTS.to_vec())) {
+        if let Ok(Waveform { times, values, .. }) = read_plain(&text) {
+            prop_assert!(times.len() == values.len() && times.is_sorted_by(|a, b| a < b));
+            prop_assert!(times.iter().chain(&values).all(|value| value.is_finite()));
+        }
+    }
+}

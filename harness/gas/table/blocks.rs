@@ -47,11 +47,14 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
             {
                 block.rows.push(line);
             }
-            _ if starts_with_number && is_number(line.words().nth(1)) => blocks.push(Block {
-                header: std::mem::take(&mut text_lines),
-                rows: vec![line],
-                closed: false,
-            }),
+            _ if starts_with_number && is_number(line.words().nth(1)) => {
+                let damaged = text_lines.pop_if(|above| above.is_damaged_row(line));
+                blocks.push(Block {
+                    header: std::mem::take(&mut text_lines),
+                    rows: damaged.into_iter().chain([line]).collect(),
+                    closed: false,
+                });
+            }
             _ => text_lines.push(line),
         }
     }

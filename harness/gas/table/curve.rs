@@ -98,6 +98,11 @@ impl Lookup {
         }
     }
 
+    /// Zero, then the field of every row of every curve.
+    pub fn fields(&self) -> &[f64] {
+        &self.fields
+    }
+
     pub fn coefficients(&self, field: f64) -> Coefficients {
         let index = self
             .fields

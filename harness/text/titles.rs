@@ -50,7 +50,9 @@ fn is_unit_row(cells: &[String]) -> bool {
 
 /// A header need not use the separator of its rows: `# t (ns), U (kV)` may stand over spaces.
 fn splittings(line: Line, grid: &Grid) -> Vec<Vec<String>> {
-    let text = line.text.trim_start_matches(['#', '%', '!', '/', ' ']);
+    // East Asian keyboards type wide brackets.
+    let text = line.text.replace('（', "(").replace('）', ")");
+    let text = text.trim_start_matches(['#', '%', '!', '/', ' ']);
     let marks = [
         grid.separator,
         Separator::Mark('\t'),

@@ -173,7 +173,13 @@ impl Meaning {
             .replace("eV", "V")
             .replace('V', " V ")
             .replace('s', " s");
-        [unit, &spaced]
+        // Capitals may have been lost or added, which leaves only mV and MV in doubt.
+        let recased = unit
+            .to_lowercase()
+            .replace("td", "Td")
+            .replace("mv", "?")
+            .replace('v', "V");
+        [unit, &spaced, &recased]
             .into_iter()
             .filter_map(Unit::parse)
             .find_map(|unit| {
@@ -210,6 +216,8 @@ mod tests {
         for (title, quantity, scale, reduced) in [
             ("E/N (Td)", Field, 1e-21, true),
             ("E_N_Td", Field, 1e-21, true),
+            ("E/N (TD)", Field, 1e-21, true),
+            ("MU (CM2/VS)", Mobility, 1e-4, false),
             ("Electric field / N (Td)", Field, 1e-21, true),
             ("E in kV/cm", Field, 1e5, false),
             ("field_V_m", Field, 1.0, false),

@@ -2,6 +2,7 @@
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::case;
 use crate::error::Failure;
 use crate::output::terminal;
 
@@ -33,6 +34,10 @@ struct Cli {
 enum Command {
     /// Show what is read from a gas: its coefficients, range and breakdown field
     Gas(crate::gas::command::Args),
+    /// Print a built-in case, with comments, to start from
+    Init(case::commands::InitArgs),
+    /// Validate a case and print it with its defaults filled in, without running it
+    Check(case::commands::CheckArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(streamer completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -49,6 +54,8 @@ pub fn run() -> Result<(), Failure> {
     }
     match cli.command {
         Command::Gas(args) => crate::gas::command::run(args),
+        Command::Init(args) => case::commands::init(&args),
+        Command::Check(args) => case::commands::check(&args),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! Data flows one way: `case` → kernel → `run` (records) → `output` (files and plots).
 
+mod case;
 mod cli;
 mod error;
 mod gas;
 mod html;
 mod output;
 mod plot;
+mod run;
 #[cfg(test)]
 mod seeded;
 mod text;

@@ -1,0 +1,45 @@
+//! The cases of data/cases, embedded in the binary.
+
+use super::keys;
+
+/// Each name with its TOML, whose first line describes it.
+const CASES: [(&str, &str); 4] = [
+    (
+        "paper-streamer",
+        include_str!("../../data/cases/paper-streamer.toml"),
+    ),
+    (
+        "paper-pulses",
+        include_str!("../../data/cases/paper-pulses.toml"),
+    ),
+    (
+        "planar-front",
+        include_str!("../../data/cases/planar-front.toml"),
+    ),
+    (
+        "positive-streamer",
+        include_str!("../../data/cases/positive-streamer.toml"),
+    ),
+];
+
+pub fn text(name: &str) -> Option<&'static str> {
+    let found = CASES.iter().find(|&&(known, _)| known == name);
+    found.map(|&(_, text)| text)
+}
+
+/// Each name with its description.
+pub fn catalogue() -> impl Iterator<Item = (&'static str, &'static str)> {
+    CASES.into_iter().map(|(name, text)| {
+        let title = text.lines().next().unwrap_or(name);
+        (name, title.trim_start_matches("# "))
+    })
+}
+
+/// What to say of a name that is not among them.
+pub fn advice(name: &str) -> String {
+    let names = CASES.map(|(name, _)| name);
+    match keys::nearest(name, &names) {
+        Some(known) => format!("did you mean {known}?"),
+        None => format!("the built-in cases are {}", names.join(", ")),
+    }
+}

@@ -1,0 +1,54 @@
+//! `streamer init` and `streamer check`, and the arguments that name a case.
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+
+use super::{Case, built_in};
+use crate::error::Failure;
+use crate::output::terminal;
+
+#[derive(clap::Args)]
+pub struct CaseArgs {
+    /// A TOML file, or a built-in case (`streamer init --help` lists them)
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub case: String,
+
+    /// Change a key of the case, as in voltage.value=12kV; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+impl CaseArgs {
+    pub fn load(&self) -> Result<Case, Failure> {
+        super::load(&self.case, &self.set)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  streamer init positive-streamer > case.toml")]
+pub struct InitArgs {
+    /// The built-in case
+    #[arg(default_value = "paper-streamer", value_parser = built_in_names())]
+    name: String,
+}
+
+fn built_in_names() -> PossibleValuesParser {
+    let named = built_in::catalogue().map(|(name, title)| PossibleValue::new(name).help(title));
+    PossibleValuesParser::new(named)
+}
+
+pub fn init(args: &InitArgs) -> Result<(), Failure> {
+    terminal::print(super::built_in_text(&args.name)?)
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  streamer check case.toml --set gas.pressure=0.5bar")]
+pub struct CheckArgs {
+    #[command(flatten)]
+    case: CaseArgs,
+}
+
+pub fn check(args: &CheckArgs) -> Result<(), Failure> {
+    let case = args.case.load()?;
+    case.warnings.iter().for_each(|text| terminal::warn(text));
+    terminal::print(&case.resolved.to_toml())
+}

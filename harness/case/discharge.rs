@@ -1,0 +1,147 @@
+//! The tables that describe the discharge: `[geometry]`, `[gas]` and `[initial]`.
+
+use streamer_kernel::{Gas, Geometry, Photoionization, Seed};
+
+use super::reader::{Choice, Flag, Number, Reader, Text};
+use super::resolved::Setting;
+use crate::gas::{self, LoadedGas};
+use crate::units::{self, Dimension::*};
+
+/// A Gaussian has fallen to 1e-7 this many widths from its centre.
+const SEED_REACH: f64 = 4.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Electrodes {
+    PointToPlane,
+    PlaneToPlane,
+    Planar,
+}
+
+const ELECTRODES: Choice<Electrodes> = Choice(&[
+    ("point-to-plane", Electrodes::PointToPlane),
+    ("plane-to-plane", Electrodes::PlaneToPlane),
+    ("planar", Electrodes::Planar),
+]);
+
+pub fn geometry(case: &mut Reader) -> Result<Geometry, String> {
+    let kind = case.required("geometry.kind", ELECTRODES, "point-to-plane")?;
+    let gap = case.required("geometry.gap", Length, "1 cm")?;
+    let radius = |case: &mut Reader| case.required("geometry.streamer_radius", Length, "0.5 mm");
+    let geometry = match kind {
+        Electrodes::PointToPlane => Geometry::PointToPlane {
+            gap,
+            tip_radius: case.required("geometry.tip_radius", Length, "0.3 mm")?,
+            streamer_radius: radius(case)?,
+        },
+        Electrodes::PlaneToPlane => Geometry::PlaneToPlane {
+            gap,
+            streamer_radius: radius(case)?,
+        },
+        Electrodes::Planar => Geometry::Planar { gap },
+    };
+    case.refuse_unread("geometry.kind")?;
+    Ok(geometry)
+}
+
+pub fn gas(case: &mut Reader) -> Result<LoadedGas, String> {
+    const MODEL: &str = "gas.model";
+    let mut model = case.peek(MODEL, Text)?.unwrap_or("air-duarte".into());
+    if gas::is_built_in(&model) {
+        case.resolved.push(MODEL, Setting::Text(model.clone()));
+    } else {
+        let path = case.path(MODEL, &model);
+        case.resolve_file(MODEL, &path);
+        model = path.display().to_string();
+    }
+    let pressure = case.or("gas.pressure", Pressure, 101_325.0)?;
+    let temperature = case.or("gas.temperature", Temperature, 300.0)?;
+    let mut settings = gas::Settings::new(model, pressure, temperature);
+    settings.table_density = case.optional("gas.table_density", Density)?;
+    settings.positive_ion_mobility = case.optional("gas.positive_ion_mobility", Mobility)?;
+    settings.negative_ion_mobility = case.optional("gas.negative_ion_mobility", Mobility)?;
+    settings.recombination = case.optional("gas.recombination", RateCoefficient)?;
+    settings.detachment = case.optional("gas.detachment", Rate)?;
+    settings.oxygen_fraction = case.optional("gas.oxygen_fraction", Number)?;
+    let gas = gas::load(&settings).map_err(|cause| match cause.split_once(' ') {
+        Some((key, requirement)) if case.has(key) => case.fault(key, requirement),
+        _ => case.fault(MODEL, cause),
+    })?;
+    case.warnings.extend_from_slice(gas.warnings());
+    Ok(gas)
+}
+
+pub fn photoionization(
+    case: &mut Reader,
+    gas: &LoadedGas,
+) -> Result<Option<Photoionization>, String> {
+    const SWITCH: &str = "gas.photoionization";
+    if !case.or(SWITCH, Flag, false)? {
+        return case.refuse_unread(SWITCH).map(|()| None);
+    }
+    if gas
+        .properties()
+        .oxygen_fraction
+        .is_none_or(|part| part <= 0.0)
+    {
+        return Err(case.fault(
+            SWITCH,
+            "this gas has no oxygen fraction, and the model is that of N2-O2 mixtures; \
+             set gas.oxygen_fraction (0.2 for air), or turn photoionization off",
+        ));
+    }
+    let mut light = Photoionization::default();
+    light.efficiency = case.or("gas.photoionization_efficiency", Number, light.efficiency)?;
+    light.quenching_pressure =
+        case.or("gas.quenching_pressure", Pressure, light.quenching_pressure)?;
+    Ok(Some(light))
+}
+
+/// The uniform densities of electrons, positive ions and negative ions.
+pub fn background(case: &mut Reader) -> Result<[f64; 3], String> {
+    Ok([
+        case.or("initial.electrons", Density, 0.0)?,
+        case.or("initial.positive_ions", Density, 0.0)?,
+        case.or("initial.negative_ions", Density, 0.0)?,
+    ])
+}
+
+pub fn seed(case: &mut Reader, index: usize) -> Result<Seed, String> {
+    let mut read =
+        |name, dimension, example| case.required(&seed_key(index, name), dimension, example);
+    Ok(Seed::new(
+        read("peak", Density, "1e14 cm^-3")?,
+        read("center", Length, "5 mm")?,
+        read("width", Length, "0.2 mm")?,
+    ))
+}
+
+/// A seed that misses the gap is nearly always a forgotten unit.
+pub fn check_seed_place(
+    case: &mut Reader,
+    index: usize,
+    seed: Seed,
+    gap: f64,
+) -> Result<(), String> {
+    let reach = SEED_REACH * seed.width;
+    if (-reach..=gap + reach).contains(&seed.center) {
+        return Ok(());
+    }
+    let key = seed_key(index, "center");
+    let fault = case.fault(
+        &key,
+        format!(
+            "the seed at {} lies outside the gap; put it between 0 and {}",
+            units::format(seed.center, Length),
+            units::format(gap, Length)
+        ),
+    );
+    if !case.is_outdated_by(&key, "geometry.gap") {
+        return Err(fault);
+    }
+    case.warnings.push(fault);
+    Ok(())
+}
+
+pub fn seed_key(index: usize, name: &str) -> String {
+    format!("{}.{index}.{name}", super::keys::SEEDS)
+}

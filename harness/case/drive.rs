@@ -1,0 +1,133 @@
+//! The `[voltage]` table.
+
+use streamer_kernel::Voltage;
+
+use super::reader::{Choice, Count, Number, Reader, Text};
+use crate::units::{self, Dimension};
+use crate::waveform;
+
+/// The kernel's [`Voltage`], owning its samples.
+#[derive(Clone, Debug)]
+pub enum Drive {
+    Formula(Voltage<'static>),
+    Table {
+        times: Vec<f64>,
+        values: Vec<f64>,
+        period: Option<f64>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Constant,
+    Pulses,
+    Table,
+    FixedField,
+}
+
+const SHAPES: Choice<Shape> = Choice(&[
+    ("constant", Shape::Constant),
+    ("pulses", Shape::Pulses),
+    ("table", Shape::Table),
+    ("fixed-field", Shape::FixedField),
+]);
+
+impl Drive {
+    pub fn read(case: &mut Reader) -> Result<Self, String> {
+        let value = |case: &mut Reader| case.required("voltage.value", Dimension::Voltage, "13 kV");
+        let usual = if case.has("voltage.file") {
+            Shape::Table
+        } else {
+            Shape::Constant
+        };
+        let drive = match case.or("voltage.kind", SHAPES, usual)? {
+            Shape::Constant => Self::Formula(Voltage::Constant(value(case)?)),
+            Shape::Pulses => Self::Formula(Voltage::Pulses {
+                value: value(case)?,
+                rise: case.required("voltage.rise", Dimension::Time, "2 ns")?,
+                width: case.required("voltage.width", Dimension::Time, "15 ns")?,
+                period: case.required("voltage.period", Dimension::Time, "100 us")?,
+            }),
+            Shape::Table => Self::read_table(case)?,
+            Shape::FixedField => {
+                let field = case.required("voltage.value", Dimension::Field, "-100 kV/cm")?;
+                Self::Formula(Voltage::FixedField(field))
+            }
+        };
+        case.refuse_unread("voltage.kind")?;
+        Ok(drive)
+    }
+
+    fn read_table(case: &mut Reader) -> Result<Self, String> {
+        const FILE: &str = "voltage.file";
+        let name = case
+            .peek(FILE, Text)?
+            .ok_or_else(|| case.missing(FILE, "trace.csv"))?;
+        let path = case.path(FILE, &name);
+        case.resolve_file(FILE, &path);
+        let options = waveform::Options {
+            time_unit: case.optional("voltage.time_unit", Text)?,
+            voltage_unit: case.optional("voltage.voltage_unit", Text)?,
+            column: case.optional("voltage.column", Count)?,
+            scale: case.optional("voltage.scale", Number)?,
+            delay: case.optional("voltage.delay", Dimension::Time)?,
+        };
+        let period = case.optional("voltage.period", Dimension::Time)?;
+        let mut trace = waveform::read(&path, &options).map_err(|cause| case.fault(FILE, cause))?;
+        if let Some(period) = period {
+            trace
+                .check_period(period)
+                .map_err(|cause| case.fault("voltage.period", cause))?;
+        }
+        case.warnings.append(&mut trace.warnings);
+        Ok(Self::Table {
+            times: trace.times,
+            values: trace.values,
+            period,
+        })
+    }
+
+    pub fn voltage(&self) -> Voltage<'_> {
+        match self {
+            Self::Formula(voltage) => *voltage,
+            Self::Table {
+                times,
+                values,
+                period,
+            } => Voltage::Table {
+                times,
+                values,
+                period: *period,
+            },
+        }
+    }
+
+    /// The time after which the voltage repeats, s.
+    pub fn period(&self) -> Option<f64> {
+        match *self {
+            Self::Formula(Voltage::Pulses { period, .. }) => Some(period),
+            Self::Formula(_) => None,
+            Self::Table { period, .. } => period,
+        }
+    }
+
+    /// Warns of a run that goes on past the last sample of a table.
+    pub fn overrun_warning(&self, end: f64) -> Option<String> {
+        let Self::Table {
+            times,
+            values,
+            period: None,
+        } = self
+        else {
+            return None;
+        };
+        let (&time, &value) = times.last().zip(values.last())?;
+        (end > time * (1.0 + 1e-9) && value != 0.0).then(|| {
+            format!(
+                "voltage.file ends at {}, before output.end; the voltage then stays at {}",
+                units::format(time, Dimension::Time),
+                units::format(value, Dimension::Voltage)
+            )
+        })
+    }
+}

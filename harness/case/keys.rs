@@ -1,0 +1,133 @@
+//! The keys of a case, and the nearest one to a misspelt key.
+
+/// The list of tables whose entries are numbered: `initial.seeds.0.peak`.
+pub const SEEDS: &str = "initial.seeds";
+
+/// Every key, a seed's without its number.
+pub const KEYS: &[&str] = &[
+    "format",
+    "geometry.kind",
+    "geometry.gap",
+    "geometry.tip_radius",
+    "geometry.streamer_radius",
+    "gas.model",
+    "gas.pressure",
+    "gas.temperature",
+    "gas.table_density",
+    "gas.positive_ion_mobility",
+    "gas.negative_ion_mobility",
+    "gas.recombination",
+    "gas.detachment",
+    "gas.oxygen_fraction",
+    "gas.photoionization",
+    "gas.photoionization_efficiency",
+    "gas.quenching_pressure",
+    "voltage.kind",
+    "voltage.value",
+    "voltage.rise",
+    "voltage.width",
+    "voltage.period",
+    "voltage.file",
+    "voltage.time_unit",
+    "voltage.voltage_unit",
+    "voltage.column",
+    "voltage.delay",
+    "voltage.scale",
+    "initial.electrons",
+    "initial.positive_ions",
+    "initial.negative_ions",
+    "initial.seeds.peak",
+    "initial.seeds.center",
+    "initial.seeds.width",
+    "numerics.levels",
+    "numerics.adaptive_mesh",
+    "numerics.max_leaves",
+    "numerics.tolerance",
+    "numerics.time_tolerance",
+    "numerics.splitting_tolerance",
+    "numerics.mesh_tolerance",
+    "numerics.density_floor",
+    "numerics.field",
+    "numerics.coupling",
+    "numerics.solvers",
+    "numerics.time_order",
+    "numerics.fixed_step",
+    "numerics.fixed_splitting_step",
+    "numerics.min_step",
+    "output.end",
+    "output.times",
+    "output.every",
+    "output.checkpoint_interval",
+];
+
+/// The keys that `numerics.tolerance` sets together.
+pub const TOLERANCES: [&str; 3] = [
+    "numerics.time_tolerance",
+    "numerics.splitting_tolerance",
+    "numerics.mesh_tolerance",
+];
+
+/// The number of the seed that `key` belongs to, and the name within it.
+pub fn split_seed(key: &str) -> Option<(usize, &str)> {
+    let (number, name) = key.strip_prefix("initial.seeds.")?.split_once('.')?;
+    let index: usize = number.parse().ok()?;
+    (index.to_string() == number).then_some((index, name))
+}
+
+/// Whether `key` names a table, such as `gas`.
+pub fn is_table(key: &str) -> bool {
+    KEYS.iter().any(|known| {
+        known
+            .strip_prefix(key)
+            .is_some_and(|rest| rest.starts_with('.'))
+    })
+}
+
+/// Refuses a key that does not name a value, and says what may have been meant.
+pub fn check(key: &str) -> Result<(), String> {
+    let plain = split_seed(key).map_or(key.to_owned(), |(_, name)| format!("{SEEDS}.{name}"));
+    if KEYS.contains(&plain.as_str()) {
+        return Ok(());
+    }
+    let table = plain.rsplit_once('.').map_or("", |(table, _)| table);
+    let siblings = |table: &str| {
+        let names = KEYS
+            .iter()
+            .filter_map(|known| known.strip_prefix(table)?.strip_prefix('.'));
+        names.collect::<Vec<_>>().join(", ")
+    };
+    if is_table(&plain) {
+        return Err(format!(
+            "{key} is a table, not a value; its keys are {}",
+            siblings(&plain)
+        ));
+    }
+    let advice = match nearest(&plain, KEYS).or_else(|| same_name(&plain)) {
+        Some(known) => format!("did you mean {known}?"),
+        None if is_table(table) => format!("the keys of [{table}] are {}", siblings(table)),
+        None => "the tables are geometry, gas, voltage, initial, numerics and output".into(),
+    };
+    Err(format!("unknown key {key}; {advice}"))
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let reach = (last_name(&word).len() / 3).clamp(2, 4);
+    let distances = candidates
+        .iter()
+        .map(|&known| (strsim::osa_distance(&word, known), known));
+    let (distance, known) = distances.min_by_key(|&(distance, _)| distance)?;
+    (distance <= reach).then_some(known)
+}
+
+/// The key of this name in another table.
+fn same_name(key: &str) -> Option<&'static str> {
+    KEYS.iter()
+        .copied()
+        .find(|known| last_name(known).eq_ignore_ascii_case(last_name(key)))
+}
+
+fn last_name(key: &str) -> &str {
+    key.rsplit('.').next().unwrap_or(key)
+}

@@ -1,0 +1,214 @@
+//! A case: the discharge to simulate, read from TOML and checked.
+//!
+//! `entries` flattens the text and its overrides, `reader` gives them types, a module per table
+//! builds the kernel's settings, and the kernel checks their ranges.
+
+mod built_in;
+pub mod commands;
+mod discharge;
+mod drive;
+mod entries;
+mod keys;
+mod numerics;
+mod reader;
+mod resolved;
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use streamer_kernel::{Config, Error, Geometry, Numerics, Photoionization, Seed};
+
+use crate::error::Failure;
+use crate::gas::LoadedGas;
+use drive::Drive;
+use entries::Entries;
+pub use numerics::backend;
+use reader::Reader;
+use resolved::Resolved;
+use schedule::Schedule;
+
+const MAX_PERIODS: f64 = 1e7;
+const MAX_FIXED_STEPS: f64 = 1e10;
+
+/// A case that has passed every check.
+pub struct Case {
+    /// The built-in name, or the file's name without its extension.
+    pub name: String,
+    pub geometry: Geometry,
+    pub gas: LoadedGas,
+    pub drive: Drive,
+    pub numerics: Numerics,
+    pub output: Schedule,
+    /// What is doubtful about the inputs.
+    pub warnings: Vec<String>,
+    pub resolved: Resolved,
+    photoionization: Option<Photoionization>,
+    background: [f64; 3],
+    seeds: Vec<Seed>,
+}
+
+/// Reads a built-in case or a file, and applies overrides of the form `KEY=VALUE`.
+pub fn load(name_or_path: &str, overrides: &[impl AsRef<str>]) -> Result<Case, Failure> {
+    let path = Path::new(name_or_path);
+    match built_in::text(name_or_path) {
+        Some(_) if path.is_file() => Err(Failure::Input(format!(
+            "{name_or_path} is both a built-in case and a file; \
+             write ./{name_or_path} for the file, or rename it"
+        ))),
+        Some(_) => load_built_in(name_or_path, overrides),
+        None if !path.exists() => Err(Failure::Input(format!(
+            "{name_or_path} is neither a file nor a built-in case; {}",
+            built_in::advice(name_or_path)
+        ))),
+        None => parse(
+            path,
+            &crate::text::read(path).map_err(Failure::Input)?,
+            overrides,
+        ),
+    }
+}
+
+/// Like [`load`], whatever files lie in the working directory.
+pub fn load_built_in(name: &str, overrides: &[impl AsRef<str>]) -> Result<Case, Failure> {
+    parse(Path::new(name), built_in_text(name)?, overrides)
+}
+
+fn built_in_text(name: &str) -> Result<&'static str, Failure> {
+    built_in::text(name).ok_or_else(|| {
+        Failure::Input(format!(
+            "{name} is not a built-in case; {}",
+            built_in::advice(name)
+        ))
+    })
+}
+
+fn parse(path: &Path, text: &str, overrides: &[impl AsRef<str>]) -> Result<Case, Failure> {
+    let label = path.display().to_string();
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut entries = Entries::parse(&label, text, folder).map_err(Failure::Input)?;
+    for assignment in overrides {
+        entries.apply(assignment.as_ref()).map_err(Failure::Input)?;
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut case = Case::read(name.into(), Reader::new(entries)).map_err(Failure::Input)?;
+    case.numerics.backend = backend()?;
+    Ok(case)
+}
+
+impl Case {
+    /// The kernel's settings: `Simulation::new(&case.config(), &case.gas, &arena)` starts the case.
+    pub fn config(&self) -> Config<'_> {
+        let mut config = Config::new(self.geometry, self.drive.voltage());
+        let initial = &mut config.initial;
+        [
+            initial.electrons,
+            initial.positive_ions,
+            initial.negative_ions,
+        ] = self.background;
+        initial.seeds = &self.seeds;
+        config.photoionization = self.photoionization;
+        config.numerics = self.numerics;
+        config
+    }
+
+    fn read(name: String, mut reader: Reader) -> Result<Self, String> {
+        let geometry = discharge::geometry(&mut reader)?;
+        let gas = discharge::gas(&mut reader)?;
+        let mut case = Self {
+            name,
+            geometry,
+            photoionization: discharge::photoionization(&mut reader, &gas)?,
+            gas,
+            drive: Drive::read(&mut reader)?,
+            background: discharge::background(&mut reader)?,
+            seeds: (0..reader.seed_count())
+                .map(|index| discharge::seed(&mut reader, index))
+                .collect::<Result<_, _>>()?,
+            numerics: numerics::read(&mut reader)?,
+            output: Schedule::read(&mut reader)?,
+            warnings: Vec::new(),
+            resolved: Resolved::default(),
+        };
+        // Resampling a table would only round its corners.
+        case.numerics.tabulate_gas = !case.gas.is_table();
+        case.check_ranges(&mut reader)?;
+        case.check_length(&reader)?;
+        case.warnings = reader.warnings;
+        case.warnings
+            .extend(case.drive.overrun_warning(case.output.end));
+        case.warnings.extend(case.emptiness_warning());
+        case.resolved = reader.resolved;
+        Ok(case)
+    }
+
+    /// Has the kernel check its settings, one seed at a time so that a message can say which.
+    fn check_ranges(&self, reader: &mut Reader) -> Result<(), String> {
+        let mut config = self.config();
+        config.initial.seeds = &[];
+        config
+            .validate()
+            .map_err(|error| range_fault(reader, error, 0))?;
+        let mut config = Config::new(self.geometry, streamer_kernel::Voltage::Constant(0.0));
+        for (index, seed) in self.seeds.iter().enumerate() {
+            config.initial.seeds = std::slice::from_ref(seed);
+            config
+                .validate()
+                .map_err(|error| range_fault(reader, error, index))?;
+            discharge::check_seed_place(reader, index, *seed, self.geometry.gap())?;
+        }
+        Ok(())
+    }
+
+    /// Refuses a run that could never end, which is nearly always a forgotten unit.
+    fn check_length(&self, reader: &Reader) -> Result<(), String> {
+        let numerics = &self.numerics;
+        for (key, interval, most) in [
+            ("voltage.period", self.drive.period(), MAX_PERIODS),
+            ("numerics.fixed_step", numerics.fixed_step, MAX_FIXED_STEPS),
+            (
+                "numerics.fixed_splitting_step",
+                numerics.fixed_splitting_step,
+                MAX_FIXED_STEPS,
+            ),
+        ] {
+            if interval.is_some_and(|interval| self.output.end / interval > most) {
+                let cause = format!("the limit is {most:e} times {key}; check the units of both");
+                return Err(reader.fault("output.end", cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn emptiness_warning(&self) -> Option<String> {
+        let [electrons, _, negative_ions] = self.background;
+        let seeded = self.seeds.iter().any(|seed| seed.peak > 0.0);
+        (electrons == 0.0 && negative_ions == 0.0 && !seeded).then(|| {
+            "there are no electrons, so no discharge can start; \
+             set initial.electrons, or add a seed"
+                .into()
+        })
+    }
+}
+
+/// The kernel's complaint, under the key that the user wrote.
+fn range_fault(reader: &Reader, error: Error, seed: usize) -> String {
+    let Error::InvalidSetting {
+        setting,
+        requirement,
+        ..
+    } = error
+    else {
+        return error.to_string();
+    };
+    let key = match (setting, setting.strip_prefix("initial.seeds.")) {
+        (_, Some(name)) => &discharge::seed_key(seed, name),
+        ("voltage.table", _) => "voltage.file",
+        ("photoionization.efficiency", _) => "gas.photoionization_efficiency",
+        ("photoionization.quenching_pressure", _) => "gas.quenching_pressure",
+        _ if keys::TOLERANCES.contains(&setting) && !reader.has(setting) => "numerics.tolerance",
+        _ => setting,
+    };
+    reader.fault(key, format!("must be {requirement}"))
+}

@@ -1,0 +1,259 @@
+//! Reads entries as typed values, and notes each one in the resolved case.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use super::entries::{Entries, Origin, Written};
+use super::keys;
+use super::resolved::{Resolved, Setting};
+use crate::units::{self, Dimension};
+
+/// A type that a key can hold, or rather the way to read one.
+pub trait Kind: Copy {
+    type Value: Clone;
+    fn parse(self, text: &str) -> Result<Self::Value, String>;
+    fn resolve(self, value: Self::Value) -> Setting;
+}
+
+impl Kind for Dimension {
+    type Value = f64;
+    fn parse(self, text: &str) -> Result<f64, String> {
+        units::parse(text, self)
+    }
+    fn resolve(self, value: f64) -> Setting {
+        Setting::Quantity(value, self)
+    }
+}
+
+/// A number without a unit.
+#[derive(Clone, Copy)]
+pub struct Number;
+
+impl Kind for Number {
+    type Value = f64;
+    fn parse(self, text: &str) -> Result<f64, String> {
+        let number = text.trim().parse().ok().filter(|x: &f64| x.is_finite());
+        number.ok_or_else(|| format!("\"{text}\" is not a finite number; write one without a unit"))
+    }
+    fn resolve(self, value: f64) -> Setting {
+        Setting::Number(value)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Count;
+
+impl Kind for Count {
+    type Value = usize;
+    fn parse(self, text: &str) -> Result<usize, String> {
+        let whole = Number.parse(text).ok();
+        let whole = whole.filter(|x| *x >= 0.0 && x.fract() == 0.0);
+        whole
+            .map(|x| x as usize)
+            .ok_or_else(|| format!("\"{text}\" is not a count; write a positive whole number"))
+    }
+    fn resolve(self, value: usize) -> Setting {
+        Setting::Count(value)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Flag;
+
+impl Kind for Flag {
+    type Value = bool;
+    fn parse(self, text: &str) -> Result<bool, String> {
+        let flag = text.trim().to_lowercase().parse();
+        flag.map_err(|_| format!("\"{text}\" is not a switch; write true or false"))
+    }
+    fn resolve(self, value: bool) -> Setting {
+        Setting::Flag(value)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Text;
+
+impl Kind for Text {
+    type Value = String;
+    fn parse(self, text: &str) -> Result<String, String> {
+        match text.trim() {
+            "" => Err("the value is empty; give one, or remove the key".into()),
+            text => Ok(text.into()),
+        }
+    }
+    fn resolve(self, value: String) -> Setting {
+        Setting::Text(value)
+    }
+}
+
+/// One of several words, each with its meaning.
+#[derive(Clone, Copy)]
+pub struct Choice<T: 'static>(pub &'static [(&'static str, T)]);
+
+impl<T: Copy + PartialEq> Kind for Choice<T> {
+    type Value = T;
+    fn parse(self, text: &str) -> Result<T, String> {
+        let mut choices = self.0.iter();
+        if let Some(&(_, value)) = choices.find(|(word, _)| word.eq_ignore_ascii_case(text.trim()))
+        {
+            return Ok(value);
+        }
+        let words: Vec<&str> = self.0.iter().map(|&(word, _)| word).collect();
+        let guess = keys::nearest(text, &words)
+            .map_or(String::new(), |word| format!("; did you mean \"{word}\"?"));
+        Err(format!(
+            "\"{text}\" is not one of {}{guess}",
+            words.join(", ")
+        ))
+    }
+    fn resolve(self, value: T) -> Setting {
+        let chosen = self.0.iter().find(|&&(_, meaning)| meaning == value);
+        Setting::Text(chosen.map_or("", |&(word, _)| word).into())
+    }
+}
+
+pub struct Reader<'a> {
+    entries: Entries<'a>,
+    read: BTreeSet<String>,
+    pub resolved: Resolved,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(entries: Entries<'a>) -> Self {
+        Self {
+            entries,
+            read: BTreeSet::new(),
+            resolved: Resolved::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The value of `key`, left out of the resolved case.
+    pub fn peek<K: Kind>(&mut self, key: &str, kind: K) -> Result<Option<K::Value>, String> {
+        self.read.insert(key.into());
+        let parsed = match self.entries.get(key).map(|entry| &entry.value) {
+            None => return Ok(None),
+            Some(Written::One(text)) => kind.parse(text),
+            Some(Written::List(_)) => Err("write one value, not a list".into()),
+        };
+        parsed.map(Some).map_err(|cause| self.fault(key, cause))
+    }
+
+    pub fn optional<K: Kind>(&mut self, key: &str, kind: K) -> Result<Option<K::Value>, String> {
+        let value = self.peek(key, kind)?;
+        if let Some(value) = &value {
+            self.resolved.push(key, kind.resolve(value.clone()));
+        }
+        Ok(value)
+    }
+
+    pub fn or<K: Kind>(
+        &mut self,
+        key: &str,
+        kind: K,
+        default: K::Value,
+    ) -> Result<K::Value, String> {
+        let value = self.peek(key, kind)?.unwrap_or(default);
+        self.resolved.push(key, kind.resolve(value.clone()));
+        Ok(value)
+    }
+
+    pub fn required<K: Kind>(
+        &mut self,
+        key: &str,
+        kind: K,
+        example: &str,
+    ) -> Result<K::Value, String> {
+        self.optional(key, kind)?
+            .ok_or_else(|| self.missing(key, example))
+    }
+
+    /// A list of times. `--set` may write it as `2ns,6ns`.
+    pub fn times(&mut self, key: &str) -> Result<Vec<f64>, String> {
+        self.read.insert(key.into());
+        let Some(entry) = self.entries.get(key) else {
+            return Ok(Vec::new());
+        };
+        let texts: Vec<&str> = match (&entry.value, entry.origin) {
+            (Written::List(items), _) => items.iter().map(String::as_str).collect(),
+            (Written::One(text), Origin::Override) => {
+                text.trim_matches(['[', ']']).split(',').collect()
+            }
+            (Written::One(text), Origin::File(_)) => vec![text],
+        };
+        let times = texts.iter().map(|text| units::parse(text, Dimension::Time));
+        times
+            .collect::<Result<_, _>>()
+            .map_err(|cause| self.fault(key, cause))
+    }
+
+    /// The file that `text`, the value of `key`, names.
+    pub fn path(&self, key: &str, text: &str) -> PathBuf {
+        self.entries.path(key, text)
+    }
+
+    /// Notes in the resolved case that `key` names this file, as it is now.
+    pub fn resolve_file(&mut self, key: &str, path: &Path) {
+        // A pipe cannot be read twice; a missing file is for its own reader to report.
+        let text = path
+            .is_file()
+            .then(|| crate::text::read(path).ok())
+            .flatten();
+        let checksum = crc32fast::hash(text.unwrap_or_default().as_bytes());
+        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let setting = Setting::File(absolute.display().to_string(), checksum);
+        self.resolved.push(key, setting);
+    }
+
+    pub fn seed_count(&self) -> usize {
+        self.entries.seed_count()
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.entries.get(key).is_some()
+    }
+
+    /// Whether `key` comes from the file while `--set` changed `governor`, which it depends on.
+    /// Such a key may have lost its meaning through no fault of the file's.
+    pub fn is_outdated_by(&self, key: &str, governor: &str) -> bool {
+        let overridden = |key| {
+            self.entries
+                .get(key)
+                .map(|entry| entry.origin == Origin::Override)
+        };
+        overridden(key) == Some(false) && overridden(governor) == Some(true)
+    }
+
+    /// Refuses the keys of `governor`'s table that its value leaves without effect.
+    pub fn refuse_unread(&self, governor: &str) -> Result<(), String> {
+        let table = governor.split_inclusive('.').next().unwrap_or(governor);
+        let mut keys = self.entries.keys().filter(|key| key.starts_with(table));
+        match keys.find(|&key| !self.read.contains(key) && !self.is_outdated_by(key, governor)) {
+            Some(key) => Err(self.fault(
+                key,
+                format!("it has no effect with this {governor}; remove it, or change {governor}"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    pub fn missing(&self, key: &str, example: &str) -> String {
+        let (table, name) = key.rsplit_once('.').unwrap_or(("", key));
+        let header = match keys::split_seed(key) {
+            Some(_) => format!("[[{}]]", keys::SEEDS),
+            None => format!("[{table}]"),
+        };
+        let place = self.entries.place_of(key);
+        format!(
+            "{place}: {key} is missing; under {header} add, for example, {name} = \"{example}\""
+        )
+    }
+
+    /// A message about `key` that starts with where it was set.
+    pub fn fault(&self, key: &str, cause: impl Display) -> String {
+        format!("{}: {key}: {cause}", self.entries.place_of(key))
+    }
+}

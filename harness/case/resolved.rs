@@ -1,0 +1,121 @@
+//! A case with its defaults filled in and its quantities in SI: for `check`, for summary.json,
+//! and to tell one case from another.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::keys::{self, SEEDS};
+use crate::units::{self, Dimension};
+
+/// Keys that change what is written or when a run gives up, and never the solution.
+const FREE_ON_RESUME: [&str; 3] = ["output.", "numerics.max_leaves", "numerics.min_step"];
+
+#[derive(Clone, Debug)]
+pub enum Setting {
+    Quantity(f64, Dimension),
+    Times(Vec<f64>),
+    Number(f64),
+    Count(usize),
+    Flag(bool),
+    Text(String),
+    /// An absolute path, and the checksum of the text found there.
+    File(String, u32),
+}
+
+/// The settings, grouped by table.
+#[derive(Clone, Debug, Default)]
+pub struct Resolved(Vec<(String, Setting)>);
+
+impl Resolved {
+    pub fn push(&mut self, key: &str, setting: Setting) {
+        self.0.push((key.into(), setting));
+    }
+
+    /// The tables of the case file, with SI numbers.
+    pub fn to_json(&self) -> Value {
+        let mut root = json!({ "format": 1 });
+        for (key, setting) in &self.0 {
+            if let Some((index, name)) = keys::split_seed(key) {
+                let list = &mut root["initial"]["seeds"];
+                let mut seeds = list.as_array_mut().map(std::mem::take).unwrap_or_default();
+                seeds.resize(index + 1, json!({}));
+                seeds[index][name] = setting.to_json();
+                *list = seeds.into();
+            } else if let Some((table, name)) = key.split_once('.') {
+                root[table][name] = setting.to_json();
+            }
+        }
+        root
+    }
+
+    /// A case file that gives exactly this case.
+    pub fn to_toml(&self) -> String {
+        let mut text = String::from("format = 1\n");
+        let mut open_table = "";
+        for (key, setting) in &self.0 {
+            let (table, name) = key.rsplit_once('.').unwrap_or(("", key));
+            if table != open_table {
+                open_table = table;
+                text += &match keys::split_seed(key) {
+                    Some(_) => format!("\n[[{SEEDS}]]\n"),
+                    None => format!("\n[{table}]\n"),
+                };
+            }
+            let _ = writeln!(text, "{name} = {}", setting.to_toml());
+        }
+        text
+    }
+
+    /// What determines the solution, by key. A file counts by its contents, so it may move.
+    pub fn identity(&self) -> BTreeMap<String, String> {
+        let binding = self
+            .0
+            .iter()
+            .filter(|(key, _)| !FREE_ON_RESUME.iter().any(|free| key.starts_with(free)));
+        let text = |setting: &Setting| match setting {
+            Setting::File(_, checksum) => format!("a file with CRC-32 {checksum:08x}"),
+            Setting::Quantity(value, _) | Setting::Number(value) => format!("{value:e}"),
+            _ => setting.to_toml(),
+        };
+        binding
+            .map(|(key, setting)| (key.clone(), text(setting)))
+            .collect()
+    }
+}
+
+impl Setting {
+    fn to_json(&self) -> Value {
+        match self {
+            Self::Quantity(value, _) | Self::Number(value) => json!(value),
+            Self::Times(times) => json!(times),
+            Self::Count(count) => json!(count),
+            Self::Flag(flag) => json!(flag),
+            Self::Text(text) | Self::File(text, _) => json!(text),
+        }
+    }
+
+    fn to_toml(&self) -> String {
+        match self {
+            Self::Quantity(value, dimension) => quantity_text(*value, *dimension),
+            Self::Times(times) => {
+                let texts = times.iter().map(|&t| quantity_text(t, Dimension::Time));
+                format!("[{}]", texts.collect::<Vec<_>>().join(", "))
+            }
+            Self::Number(value) => units::format_number(*value),
+            // JSON's strings, integers and flags are also TOML's.
+            _ => self.to_json().to_string(),
+        }
+    }
+}
+
+/// With a unit, unless that would lose digits.
+fn quantity_text(value: f64, dimension: Dimension) -> String {
+    let text = units::format(value, dimension);
+    if units::parse(&text, dimension) == Ok(value) {
+        format!("\"{text}\"")
+    } else {
+        units::format_number(value)
+    }
+}

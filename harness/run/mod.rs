@@ -1,0 +1,3 @@
+//! One simulation, from a case to its folder of results.
+
+pub mod thinning;

@@ -1,17 +1,76 @@
-//! Solver for 1.5D streamer discharges.
+//! A solver for streamer discharges in 1.5 dimensions, after Duarte et al. (arXiv:1103.0506).
+//!
+//! Electrons, positive ions and negative ions drift, diffuse and react along the axis of a gap. The
+//! field is that of a stack of charged discs. The mesh and the time step adapt to a tolerance.
+//!
+//! The crate is `no_std`, has no I/O and no clock, and allocates nothing after set-up. The caller
+//! gives the memory and drives the loop:
+//!
+//! ```
+//! use streamer_kernel::{AirDuarte, Bump, Config, Geometry, Seed, Simulation, Voltage};
+//!
+//! let geometry = Geometry::PointToPlane { gap: 1e-2, tip_radius: 324e-6, streamer_radius: 5e-4 };
+//! let seeds = [Seed::new(1e20, 1e-2, 2.7e-4)];
+//! let mut config = Config::new(geometry, Voltage::Constant(13e3));
+//! config.initial.seeds = &seeds;
+//! config.initial.electrons = 1e14;
+//! config.initial.positive_ions = 1e14;
+//!
+//! let (air, arena) = (AirDuarte::new(101_325.0, 300.0), Bump::new());
+//! let mut simulation = Simulation::new(&config, &air, &arena)?;
+//! while simulation.time() < 2e-9 {
+//!     simulation.step(2e-9)?;
+//! }
+//! assert!((simulation.head().position - 8.55e-3).abs() < 2e-5);
+//! # Ok::<(), streamer_kernel::Error>(())
+//! ```
+//!
+//! # Layers
+//!
+//! Each is a folder, and uses only those above it.
+//!
+//! | layer | job |
+//! | --- | --- |
+//! | `simd` | one trait for scalar, `wide`, AVX2 and AVX-512 arithmetic; all `unsafe` code |
+//! | `config`, `gas` | what to simulate |
+//! | `mesh` | the graded multiresolution mesh; it knows no physics |
+//! | `field` | the disc method and photoionization |
+//! | `reaction`, `diffusion`, `drift` | Radau5, ROCK4 and OSMP7; they do not know each other |
+//! | `stepping` | splitting, the coupling to the field, and error control |
+//!
+//! # Features
+//!
+//! `bumpalo` (default) gives `Simulation::new`. Without it the crate needs no global allocator, and
+//! [`Simulation::in_buffer`] takes any block of [`Simulation::required_bytes`].
 
 #![no_std]
 
+#[cfg(test)]
+extern crate std;
+
+mod arena;
 mod config;
 pub mod constants;
+mod diffusion;
+mod drift;
 mod error;
+mod field;
 mod gas;
+mod mesh;
+mod reaction;
 mod simd;
+mod stepping;
+#[cfg(test)]
+mod testing;
 
+#[cfg(feature = "bumpalo")]
+pub use bumpalo::Bump;
 pub use config::{
     Config, Coupling, FieldMethod, Geometry, Initial, Numerics, Photoionization, Seed, Solvers,
     TimeOrder, Voltage,
 };
 pub use error::{Cause, Error};
+pub use field::{DiscField, Parallel, image_charges};
 pub use gas::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
 pub use simd::Backend;
+pub use stepping::{Counters, Head, Simulation, Species, Step, TimeScales};

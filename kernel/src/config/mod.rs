@@ -7,6 +7,7 @@ mod voltage;
 
 pub use geometry::Geometry;
 pub use initial::{Initial, Seed};
+pub(crate) use numerics::Accuracy;
 pub use numerics::{Coupling, FieldMethod, Numerics, Solvers, TimeOrder};
 pub use voltage::Voltage;
 

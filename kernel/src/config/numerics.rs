@@ -35,7 +35,7 @@ pub struct Numerics {
     pub fixed_splitting_step: Option<f64>,
     /// A run that needs shorter steps fails, s. By default 1e-15 s, less in a gas denser than air.
     pub min_step: Option<f64>,
-    /// Whether to cache the gas in a table, accurate to 1e-7 (the default). It takes 160 KiB.
+    /// Whether to cache the gas in a table, accurate to 1e-7 (the default). It takes 220 KiB.
     pub tabulate_gas: bool,
     /// The vector instructions to use. By default the best that the processor has.
     pub backend: Backend,
@@ -87,6 +87,15 @@ pub enum TimeOrder {
     Second,
 }
 
+/// What is asked of the solvers of reaction and diffusion.
+#[derive(Clone, Copy)]
+pub(crate) struct Accuracy {
+    pub tolerance: f64,
+    /// Errors are relative to the density plus this, m⁻³.
+    pub floor: f64,
+    pub solvers: Solvers,
+}
+
 impl Default for Numerics {
     fn default() -> Self {
         Self {
@@ -116,6 +125,15 @@ impl Numerics {
         self.time_tolerance = tolerance;
         self.splitting_tolerance = tolerance;
         self.mesh_tolerance = tolerance;
+    }
+
+    /// The paper's 1e-7, and always below the splitting's own tolerance.
+    pub(crate) fn accuracy(&self) -> Accuracy {
+        Accuracy {
+            tolerance: (0.1 * self.splitting_tolerance).min(1e-7),
+            floor: self.density_floor,
+            solvers: self.solvers,
+        }
     }
 
     /// The leaves that the arena holds.

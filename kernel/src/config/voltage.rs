@@ -47,10 +47,30 @@ impl Voltage<'_> {
                 value, rise, width, ..
             } => {
                 // The paper's 1 − σ(−t, −s, r) − σ(t, s + p, r), in a form that does not cancel late.
-                let falling = |middle: f64| 1.0 / (1.0 + libm::exp(8.0 * (phase - middle) / rise));
-                value * (falling(rise + width) - falling(rise))
+                value * (falling(phase - rise - width, rise) - falling(phase - rise, rise))
             }
             Self::Table { times, values, .. } => interpolate(times, values, phase),
+        }
+    }
+
+    /// dV/dt at `time`, V/s; on a sample of a table, that of the line after it.
+    pub(crate) fn slope(&self, time: f64) -> f64 {
+        let phase = time - self.period_around(time).0;
+        match *self {
+            Self::Constant(_) | Self::FixedField(_) => 0.0,
+            Self::Pulses {
+                value, rise, width, ..
+            } => {
+                let bell =
+                    |middle: f64| falling(phase - middle, rise) * falling(middle - phase, rise);
+                8.0 * value / rise * (bell(rise) - bell(rise + width))
+            }
+            Self::Table { times, values, .. } => {
+                match times.partition_point(|&sample| sample <= phase) {
+                    next if next == 0 || next == times.len() => 0.0,
+                    next => (values[next] - values[next - 1]) / (times[next] - times[next - 1]),
+                }
+            }
         }
     }
 
@@ -168,6 +188,11 @@ impl Voltage<'_> {
             }
         }
     }
+}
+
+/// A sigmoid from one to zero, `time` after its middle.
+fn falling(time: f64, rise: f64) -> f64 {
+    1.0 / (1.0 + libm::exp(8.0 * time / rise))
 }
 
 fn interpolate(times: &[f64], values: &[f64], time: f64) -> f64 {

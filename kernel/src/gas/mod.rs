@@ -2,9 +2,11 @@
 
 mod air_bagheri;
 mod air_duarte;
+mod table;
 
 pub use air_bagheri::AirBagheri;
 pub use air_duarte::AirDuarte;
+pub(crate) use table::GasTable;
 
 use crate::constants::BOLTZMANN;
 use crate::error::{Error, require, require_non_negative, require_positive};

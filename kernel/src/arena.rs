@@ -1,0 +1,111 @@
+//! The one block of memory that a simulation lives in.
+//!
+//! Each part takes its arrays from an [`Arena`] in a function that does nothing else. Run on an
+//! empty arena, the same function measures what the part needs, so the two cannot disagree.
+
+use core::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+
+use crate::error::Error;
+use crate::simd::MAX_WIDTH;
+
+/// Every array starts on a cache line, which is also the widest vector.
+const ALIGNMENT: usize = 64;
+
+pub(crate) struct Arena<'a> {
+    free: &'a mut [u8],
+    used: usize,
+}
+
+impl<'a> Arena<'a> {
+    /// The bytes that `carve` takes, wherever the buffer starts.
+    pub fn measure<T>(carve: impl FnOnce(&mut Self) -> T) -> usize {
+        let mut empty = Self {
+            free: &mut [],
+            used: 0,
+        };
+        carve(&mut empty);
+        empty.used + ALIGNMENT
+    }
+
+    /// An arena over `buffer`, for parts that were measured to need `needed` bytes.
+    pub fn new(buffer: &'a mut [u8], needed: usize) -> Result<Self, Error> {
+        let start = buffer.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        let free = &mut buffer
+            .get_mut(..needed)
+            .ok_or(Error::ArenaTooSmall { needed })?[start..];
+        free.fill(0);
+        Ok(Self { free, used: 0 })
+    }
+
+    /// `count` zeros; or nothing, while measuring.
+    pub fn take<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
+        let bytes = count * size_of::<T>();
+        let reserved = bytes.next_multiple_of(ALIGNMENT);
+        self.used += reserved;
+        let taken = self
+            .free
+            .split_off_mut(..reserved)
+            .map(|block| bytemuck::try_cast_slice_mut(&mut block[..bytes]));
+        taken.and_then(Result::ok).unwrap_or_default()
+    }
+
+    /// A column for a mesh of up to `capacity` cells.
+    pub fn column(&mut self, capacity: usize) -> Column<'a> {
+        Column(self.take(Column::BEFORE + capacity + Column::AFTER))
+    }
+
+    pub fn columns<const N: usize>(&mut self, capacity: usize) -> [Column<'a>; N] {
+        core::array::from_fn(|_| self.column(capacity))
+    }
+}
+
+/// One value per cell or per face, with a margin on each side so that vector loops and stencils
+/// need no special ends. It dereferences to the values from index 0 on.
+pub(crate) struct Column<'a>(&'a mut [f64]);
+
+impl Column<'_> {
+    pub const BEFORE: usize = MAX_WIDTH;
+    pub const AFTER: usize = 4 * MAX_WIDTH;
+
+    /// `length` values from index `start`, which may be in the margin.
+    #[inline(always)]
+    pub fn view(&self, start: isize, length: usize) -> &[f64] {
+        &self.0[Self::BEFORE.wrapping_add_signed(start)..][..length]
+    }
+
+    #[inline(always)]
+    pub fn view_mut(&mut self, start: isize, length: usize) -> &mut [f64] {
+        &mut self.0[Self::BEFORE.wrapping_add_signed(start)..][..length]
+    }
+
+    /// Zeroes what a vector loop over `count` values may read on either side of them.
+    #[inline(always)]
+    pub fn seal(&mut self, count: usize) {
+        self.0[..Self::BEFORE].fill(0.0);
+        self[count..][..3 * MAX_WIDTH].fill(0.0);
+    }
+
+    /// Copies `count` values, and seals them.
+    pub fn assign(&mut self, values: &[f64], count: usize) {
+        self[..count].copy_from_slice(&values[..count]);
+        self.seal(count);
+    }
+}
+
+impl Deref for Column<'_> {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        &self.0[Self::BEFORE..]
+    }
+}
+
+impl DerefMut for Column<'_> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.0[Self::BEFORE..]
+    }
+}

@@ -1,0 +1,215 @@
+//! The leaves of a graded dyadic tree, and what stencils need to know of them.
+//!
+//! Stencils are divided differences over the leaves themselves, so they keep their order across a
+//! level jump, need no ghost cells there, and give each face one flux.
+
+mod adapt;
+mod stencil;
+mod tree;
+
+pub(crate) use adapt::{Adapter, Coarsening};
+pub(crate) use stencil::{Cubic, REACH, mirror};
+
+use crate::arena::{Arena, Column};
+use crate::simd::{Backend, Lanes, With, dispatch, padded, vectors};
+
+/// No leaf is coarser than this level, unless the finest is.
+const COARSEST_LEVEL: u8 = 5;
+/// Levels are below this.
+pub(crate) const LEVEL_COUNT: usize = 25;
+/// The widest stencil spans this many cells.
+const WIDEST_SPAN: usize = 7;
+
+/// The density of each species in each cell, m⁻³: electrons, positive ions, negative ions. Between
+/// operations the columns are sealed.
+pub(crate) type Densities<'a> = [Column<'a>; 3];
+
+pub(crate) fn copy_densities(target: &mut Densities, source: &Densities, cells: usize) {
+    for (target, source) in target.iter_mut().zip(source) {
+        target.assign(source, cells);
+    }
+}
+
+pub(crate) struct Mesh<'a> {
+    pub backend: Backend,
+    pub gap: f64,
+    pub finest: u8,
+    pub cells: usize,
+    levels: &'a mut [u8],
+    /// Positions, m, continued beyond the walls by reflection.
+    pub faces: Column<'a>,
+    /// Of each cell, m.
+    pub widths: Column<'a>,
+    /// Zero beyond the walls.
+    pub inverse_widths: Column<'a>,
+    /// At each face, 1 / the distance between the centres on its sides; zero at and beyond the walls.
+    pub inverse_distances: Column<'a>,
+    /// Entry k − 2 holds 1/(x[j + k] − x[j]).
+    inverse_spans: [Column<'a>; WIDEST_SPAN - 1],
+}
+
+impl<'a> Mesh<'a> {
+    pub fn carve(
+        arena: &mut Arena<'a>,
+        backend: Backend,
+        gap: f64,
+        finest: u8,
+        capacity: usize,
+    ) -> Self {
+        let [faces, widths, inverse_widths, inverse_distances] = arena.columns(capacity);
+        let (levels, inverse_spans) = (arena.take(capacity), arena.columns(capacity));
+        Self {
+            backend,
+            gap,
+            finest,
+            cells: 0,
+            levels,
+            faces,
+            widths,
+            inverse_widths,
+            inverse_distances,
+            inverse_spans,
+        }
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub fn levels(&self) -> &[u8] {
+        &self.levels[..self.cells]
+    }
+
+    pub fn coarsest(&self) -> u8 {
+        COARSEST_LEVEL.min(self.finest)
+    }
+
+    pub fn width_at(&self, level: u8) -> f64 {
+        self.gap / f64::from(1u32 << level)
+    }
+
+    pub fn centre(&self, cell: usize) -> f64 {
+        self.faces[cell] + 0.5 * self.widths[cell]
+    }
+
+    /// `length` values of 1/(x[j + span] − x[j]), from j = `start`.
+    #[inline(always)]
+    pub fn inverse_span(&self, span: usize, start: isize, length: usize) -> &[f64] {
+        self.inverse_spans[span - 2].view(start, length)
+    }
+
+    /// Whether `levels` are the leaves of a graded tree that fills the gap, none below `coarsest`.
+    pub fn admits(&self, levels: &[u8], coarsest: u8) -> bool {
+        let mut position = 0u64;
+        let nested = levels.iter().all(|&level| {
+            (coarsest..=self.finest).contains(&level) && {
+                let size = 1 << (self.finest - level);
+                position += size;
+                position.is_multiple_of(size)
+            }
+        });
+        nested
+            && position == 1 << self.finest
+            && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
+    }
+
+    pub fn set_uniform(&mut self, level: u8) {
+        self.cells = 1 << level;
+        self.levels[..self.cells].fill(level);
+        self.measure();
+    }
+
+    pub fn set_levels(&mut self, levels: &[u8]) {
+        self.cells = levels.len();
+        self.levels[..self.cells].copy_from_slice(levels);
+        self.measure();
+    }
+
+    fn measure(&mut self) {
+        let (cells, smallest) = (self.cells, self.width_at(self.finest));
+        let mut position = 0u32;
+        for ((face, width), level) in self
+            .faces
+            .iter_mut()
+            .zip(self.widths.iter_mut())
+            .zip(&self.levels[..cells])
+        {
+            let size = 1u32 << (self.finest - level);
+            *face = f64::from(position) * smallest;
+            *width = f64::from(size) * smallest;
+            position += size;
+        }
+        self.widths.seal(cells);
+        self.widths.view_mut(-1, 1)[0] = self.widths[0];
+        self.faces[cells] = self.gap;
+        for outside in 1..Column::AFTER {
+            // Past the reach of any stencil, the positions only have to be distinct.
+            let depth = if outside <= REACH {
+                self.gap - self.faces[cells - outside]
+            } else {
+                self.gap * outside as f64
+            };
+            self.faces[cells + outside] = self.gap + depth;
+        }
+        for outside in 1..=Column::BEFORE {
+            self.faces.view_mut(-(outside as isize), 1)[0] = -self.faces[outside];
+        }
+        dispatch!(self.backend, invert_spans(self));
+    }
+
+    /// ∫ `values` dx over the gap.
+    pub fn integral(&self, values: &[f64]) -> f64 {
+        self.widths[..self.cells]
+            .iter()
+            .zip(values)
+            .map(|(width, value)| width * value)
+            .sum()
+    }
+
+    /// ∫ dx over the gap of what is linear between its `values` at the faces.
+    pub fn face_integral(&self, values: &[f64]) -> f64 {
+        dispatch!(self.backend, trapezoid(&self.widths[..self.cells], values))
+    }
+}
+
+#[inline(always)]
+fn invert_spans<V: Lanes>(_: With<V>, mesh: &mut Mesh) {
+    let (start, length) = stencil::extended_range::<V>(mesh.cells);
+    let one = V::splat(1.0);
+    for (span, column) in (2..).zip(&mut mesh.inverse_spans) {
+        let (left, right) = (
+            mesh.faces.view(start, length),
+            mesh.faces.view(start + span, length),
+        );
+        let inverse = column.view_mut(start, length);
+        for at in vectors::<V>(length) {
+            (one / (V::load(right, at) - V::load(left, at))).store(inverse, at);
+        }
+    }
+    let length = padded::<V>(mesh.cells);
+    let (widths, pairs) = (
+        mesh.widths.view(0, length),
+        mesh.inverse_spans[0].view(-1, length),
+    );
+    for at in vectors::<V>(length) {
+        (one / V::load(widths, at)).store(&mut mesh.inverse_widths, at);
+        (V::load(pairs, at) * 2.0).store(&mut mesh.inverse_distances, at);
+    }
+    mesh.inverse_widths.seal(mesh.cells);
+    mesh.inverse_distances.seal(mesh.cells);
+    mesh.inverse_distances[0] = 0.0;
+}
+
+#[inline(always)]
+fn trapezoid<V: Lanes>(_: With<V>, widths: &[f64], values: &[f64]) -> f64 {
+    let (left, right) = (&values[..widths.len()], &values[1..=widths.len()]);
+    let mut sum = V::zero();
+    for at in vectors::<V>(widths.len()) {
+        sum = (V::load(left, at) + V::load(right, at)).fma(V::load(widths, at), sum);
+    }
+    let rest = widths.len() - widths.len() % V::WIDTH..widths.len();
+    0.5 * (sum.sum()
+        + rest
+            .map(|at| (left[at] + right[at]) * widths[at])
+            .sum::<f64>())
+}

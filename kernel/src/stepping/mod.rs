@@ -1,0 +1,136 @@
+//! The simulation: the one layer that knows the mesh, the field and all three operators.
+
+mod control;
+mod current;
+mod explicit;
+mod frozen;
+mod norms;
+mod observe;
+mod splitting;
+mod state;
+mod system;
+
+use core::fmt;
+
+pub use observe::{Counters, Head, Species, Step, TimeScales};
+
+use self::control::Progress;
+use self::current::Electrical;
+use self::system::System;
+use crate::arena::Arena;
+use crate::config::Config;
+use crate::error::Error;
+use crate::field::Parallel;
+use crate::gas::{AirDuarte, Gas};
+use crate::mesh::{Adapter, Densities};
+
+/// A discharge in progress. It lives in one block of memory, and allocates nothing.
+pub struct Simulation<'a> {
+    system: System<'a>,
+    /// None on a uniform mesh.
+    adapter: Option<Adapter<'a>>,
+    /// The last accepted solution.
+    state: Densities<'a>,
+    /// The solution of the step being tried.
+    trial: Densities<'a>,
+    /// The lower-order solution that it is compared with.
+    lower: Densities<'a>,
+    spare: [Densities<'a>; 2],
+    electrical: Electrical<'a>,
+    progress: Progress,
+    table_peak: f64,
+    /// What keeps the state from being stepped on.
+    obstacle: Option<Error>,
+}
+
+impl<'a> Simulation<'a> {
+    /// The bytes of memory that `config` needs, whatever the gas and the buffer's alignment.
+    ///
+    /// # Errors
+    /// If a setting is invalid.
+    pub fn required_bytes(config: &Config) -> Result<usize, Error> {
+        const ANY_GAS: AirDuarte = AirDuarte::new(1e5, 300.0);
+        config.validate()?;
+        Ok(Arena::measure(|arena| {
+            Simulation::carve(arena, config, &ANY_GAS)
+        }))
+    }
+
+    /// A simulation at t = 0, in one block taken from `arena`.
+    ///
+    /// # Errors
+    /// As [`Self::in_buffer`].
+    #[cfg(feature = "bumpalo")]
+    pub fn new(
+        config: &Config<'a>,
+        gas: &'a dyn Gas,
+        arena: &'a bumpalo::Bump,
+    ) -> Result<Self, Error> {
+        let needed = Self::required_bytes(config)?;
+        let buffer = arena
+            .try_alloc_slice_fill_copy(needed, 0)
+            .map_err(|_| Error::ArenaTooSmall { needed })?;
+        Self::in_buffer(config, gas, buffer)
+    }
+
+    /// A simulation at t = 0, in the caller's memory.
+    ///
+    /// # Errors
+    /// If a setting or the gas is invalid, `buffer` is shorter than [`Self::required_bytes`], or the
+    /// initial state needs more than `max_leaves`.
+    pub fn in_buffer(
+        config: &Config<'a>,
+        gas: &'a dyn Gas,
+        buffer: &'a mut [u8],
+    ) -> Result<Self, Error> {
+        let mut simulation = Self::carve(
+            &mut Arena::new(buffer, Self::required_bytes(config)?)?,
+            config,
+            gas,
+        );
+        simulation.system.prepare()?;
+        simulation.initialise()?;
+        Ok(simulation)
+    }
+
+    fn carve(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
+        let (numerics, capacity) = (&config.numerics, config.numerics.capacity());
+        Self {
+            system: System::carve(arena, config, gas),
+            adapter: numerics.adaptive_mesh.then(|| {
+                Adapter::carve(
+                    arena,
+                    capacity,
+                    numerics.mesh_tolerance,
+                    numerics.density_floor,
+                )
+            }),
+            state: arena.columns(capacity),
+            trial: arena.columns(capacity),
+            lower: arena.columns(capacity),
+            spare: [arena.columns(capacity), arena.columns(capacity)],
+            electrical: Electrical {
+                conduction: arena.column(capacity),
+                induced: 0.0,
+                power: 0.0,
+            },
+            progress: Progress::default(),
+            table_peak: config.voltage.table_peak(),
+            obstacle: None,
+        }
+    }
+
+    /// Spreads [`FieldMethod::Direct`](crate::FieldMethod::Direct) over threads. The results do not change.
+    pub fn set_parallel(&mut self, threads: &'a dyn Parallel) {
+        self.system.space_charge.threads = Some(threads);
+    }
+}
+
+impl fmt::Debug for Simulation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("time", &self.time())
+            .field("cells", &self.cells())
+            .finish_non_exhaustive()
+    }
+}

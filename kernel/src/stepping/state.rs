@@ -1,0 +1,261 @@
+//! Setting the state: from the initial condition, from a profile, or from saved bytes.
+//!
+//! Saved state, format 1, in little-endian 64-bit words: the format, the number of cells, the gap,
+//! the finest level, the six numbers of [`Progress`], the ten [`Counters`], and the densities
+//! species by species. A byte for the level of each cell follows.
+
+use super::control::Progress;
+use super::{Counters, Simulation};
+use crate::error::{Error, require, require_non_negative};
+use crate::mesh::Coarsening;
+
+const FORMAT: u64 = 1;
+const HEADER_WORDS: usize = 20;
+
+fn progress_fields(progress: &mut Progress) -> [&mut f64; 6] {
+    let Progress {
+        time,
+        step,
+        splitting_step,
+        wear,
+        energy,
+        implicit,
+    } = progress;
+    [time, step, splitting_step, wear, energy, implicit]
+}
+
+fn counter_fields(counters: &mut Counters) -> [&mut u64; 10] {
+    [
+        &mut counters.accepted_steps,
+        &mut counters.rejected_steps,
+        &mut counters.implicit_steps,
+        &mut counters.cell_steps,
+        &mut counters.field_evaluations,
+        &mut counters.splitting_steps,
+        &mut counters.radau_steps,
+        &mut counters.diffusion_stages,
+        &mut counters.drift_steps,
+        &mut counters.mesh_changes,
+    ]
+}
+
+fn is_density(value: f64) -> bool {
+    (0.0..1e100).contains(&value)
+}
+
+impl Simulation<'_> {
+    /// Refines from the coarsest mesh, with exact cell averages each time.
+    pub(super) fn initialise(&mut self) -> Result<(), Error> {
+        let (initial, mesh) = (self.system.config.initial, &mut self.system.mesh);
+        mesh.set_uniform(
+            self.adapter
+                .as_ref()
+                .map_or(mesh.finest, |_| mesh.coarsest()),
+        );
+        loop {
+            for cell in 0..mesh.cells {
+                let averages = initial.averages(mesh.faces[cell], mesh.faces[cell + 1]);
+                self.state
+                    .iter_mut()
+                    .zip(averages)
+                    .for_each(|(density, average)| density[cell] = average);
+            }
+            self.state
+                .iter_mut()
+                .for_each(|density| density.seal(mesh.cells));
+            let Some(adapter) = &mut self.adapter else {
+                break;
+            };
+            adapter.follow(mesh);
+            let Some(needed) = adapter.plan(mesh, &self.state, Coarsening::Forbidden) else {
+                break;
+            };
+            if needed > mesh.capacity() {
+                return Err(Error::TooManyLeaves {
+                    time: 0.0,
+                    needed,
+                    capacity: mesh.capacity(),
+                });
+            }
+            adapter.apply(mesh, &mut self.state, &mut self.lower);
+        }
+        self.restart_control(0.0);
+        self.settle();
+        self.obstacle.map_or(Ok(()), Err)
+    }
+
+    /// Replaces the state by a profile at `time`: the level of each cell from x = 0 on, and the
+    /// average density of electrons, positive ions and negative ions in each, m⁻³.
+    ///
+    /// # Errors
+    /// If the levels are not a graded mesh that the configuration allows, or a density is negative
+    /// or not finite. The state is then unchanged.
+    pub fn load(&mut self, time: f64, levels: &[u8], densities: [&[f64]; 3]) -> Result<(), Error> {
+        require_non_negative(time, "time")?;
+        require(
+            self.admits(levels),
+            "levels",
+            "a graded mesh that fills the gap, within the configured levels",
+        )?;
+        let valid = |density: &&[f64]| {
+            density.len() == levels.len() && density.iter().copied().all(is_density)
+        };
+        require(
+            densities.iter().all(valid),
+            "densities",
+            "one finite, non-negative value for each cell",
+        )?;
+        self.set_mesh(time, levels)?;
+        self.state
+            .iter_mut()
+            .zip(densities)
+            .for_each(|(column, density)| column.assign(density, levels.len()));
+        self.restart_control(time);
+        self.settle();
+        Ok(())
+    }
+
+    fn admits(&self, levels: &[u8]) -> bool {
+        let mesh = &self.system.mesh;
+        mesh.admits(
+            levels,
+            if self.adapter.is_some() {
+                mesh.coarsest()
+            } else {
+                mesh.finest
+            },
+        )
+    }
+
+    fn set_mesh(&mut self, time: f64, levels: &[u8]) -> Result<(), Error> {
+        let mesh = &mut self.system.mesh;
+        if levels.len() > mesh.capacity() {
+            return Err(Error::TooManyLeaves {
+                time,
+                needed: levels.len(),
+                capacity: mesh.capacity(),
+            });
+        }
+        mesh.set_levels(levels);
+        self.adapter
+            .iter_mut()
+            .for_each(|adapter| adapter.follow(mesh));
+        Ok(())
+    }
+
+    /// The bytes that [`Self::save`] writes at present.
+    pub fn state_bytes(&self) -> usize {
+        8 * HEADER_WORDS + 25 * self.cells()
+    }
+
+    /// Writes the state to the start of `buffer`, in a versioned format that is the same on every target.
+    ///
+    /// # Errors
+    /// If `buffer` is shorter than [`Self::state_bytes`].
+    pub fn save(&self, buffer: &mut [u8]) -> Result<(), Error> {
+        require(
+            buffer.len() >= self.state_bytes(),
+            "buffer",
+            "long enough for the state",
+        )?;
+        let (mesh, mut progress, mut counters) =
+            (&self.system.mesh, self.progress, self.system.counters);
+        let words = [
+            FORMAT,
+            mesh.cells as u64,
+            mesh.gap.to_bits(),
+            mesh.finest.into(),
+        ]
+        .into_iter()
+        .chain(progress_fields(&mut progress).map(|value| value.to_bits()))
+        .chain(counter_fields(&mut counters).map(|count| *count))
+        .chain(
+            self.state
+                .iter()
+                .flat_map(|density| &density[..mesh.cells])
+                .map(|value| value.to_bits()),
+        );
+        let (numbers, levels) =
+            buffer[..self.state_bytes()].split_at_mut(self.state_bytes() - mesh.cells);
+        numbers
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(words)
+            .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
+        levels.copy_from_slice(mesh.levels());
+        Ok(())
+    }
+
+    /// Continues from what [`Self::save`] wrote. With the same configuration, gas and back end, the
+    /// continuation is the same bit for bit; `max_leaves` may differ.
+    ///
+    /// # Errors
+    /// If the bytes are not a state of this gap and these levels. The state is then unchanged.
+    pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
+        let check = |holds: bool, reason| {
+            if holds {
+                Ok(())
+            } else {
+                Err(Error::InvalidState { reason })
+            }
+        };
+        let words = saved.as_chunks::<8>().0;
+        check(words.len() >= HEADER_WORDS, "it is too short")?;
+        let word = |index: usize| u64::from_le_bytes(words[index]);
+        check(
+            word(0) == FORMAT,
+            "its format is not one that this version knows",
+        )?;
+        check(
+            word(1).checked_mul(25) == Some((saved.len() - 8 * HEADER_WORDS) as u64),
+            "its length is wrong",
+        )?;
+        let (cells, mesh) = (word(1) as usize, &self.system.mesh);
+        let levels = &saved[saved.len() - cells..];
+        check(
+            word(2) == mesh.gap.to_bits() && word(3) == u64::from(mesh.finest),
+            "it has another gap or finest level",
+        )?;
+        check(self.admits(levels), "its mesh is not valid")?;
+        let density = |index: usize| f64::from_bits(word(HEADER_WORDS + index));
+        check(
+            (0..3 * cells).map(density).all(is_density),
+            "a density is negative or not finite",
+        )?;
+        check(
+            (4..10).all(|index| f64::from_bits(word(index)).is_finite()),
+            "its step control is not finite",
+        )?;
+        check(
+            (10..HEADER_WORDS).all(|index| word(index) < 1 << 62),
+            "a counter is out of range",
+        )?;
+
+        let (mut progress, mut counters) = (Progress::default(), Counters::default());
+        progress_fields(&mut progress)
+            .into_iter()
+            .zip(4..)
+            .for_each(|(value, index)| *value = f64::from_bits(word(index)));
+        counter_fields(&mut counters)
+            .into_iter()
+            .zip(10..)
+            .for_each(|(count, index)| *count = word(index));
+        check(
+            progress.time >= 0.0 && progress.step > 0.0 && progress.splitting_step > 0.0,
+            "its time or step is negative",
+        )?;
+        self.set_mesh(progress.time, levels)?;
+        for (species, column) in self.state.iter_mut().enumerate() {
+            column[..cells]
+                .iter_mut()
+                .zip(species * cells..)
+                .for_each(|(value, index)| *value = density(index));
+            column.seal(cells);
+        }
+        self.progress = progress;
+        self.settle();
+        self.system.counters = counters;
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! Everything that a step needs but the densities, and the three operators in its frozen field.
+
+use super::Counters;
+use super::frozen::Frozen;
+use crate::arena::{Arena, Column};
+use crate::config::Config;
+use crate::diffusion::Diffusion;
+use crate::drift::{Drift, SCRATCH_COLUMNS};
+use crate::error::{Cause, Error};
+use crate::field::{Light, SpaceCharge};
+use crate::gas::{Gas, GasProperties, GasTable};
+use crate::mesh::Mesh;
+use crate::reaction::Reaction;
+
+pub(super) struct System<'a> {
+    pub config: Config<'a>,
+    pub gas: &'a dyn Gas,
+    pub properties: GasProperties,
+    pub table: GasTable<'a>,
+    pub mesh: Mesh<'a>,
+    pub space_charge: SpaceCharge<'a>,
+    pub inverse_laplacian: (f64, f64),
+    pub light: Option<Light<'a>>,
+    pub frozen: Frozen<'a>,
+    /// At the time of the frozen field, V.
+    pub voltage: f64,
+    pub scratch: [Column<'a>; SCRATCH_COLUMNS],
+    pub counters: Counters,
+}
+
+/// Why an attempt gave no solution, and the cell or face where.
+#[derive(Clone, Copy)]
+pub(super) struct Trouble {
+    pub cause: Cause,
+    pub cell: usize,
+}
+
+/// The frozen operators, borrowed apart from the scratch columns that they work in.
+pub(super) struct Operators<'o, 'a> {
+    pub reaction: Reaction<'o, 'a>,
+    pub diffusion: [Diffusion<'o, 'a>; 3],
+    pub drift: [Drift<'o, 'a>; 3],
+    pub scratch: &'o mut [Column<'a>; SCRATCH_COLUMNS],
+    pub counters: &'o mut Counters,
+}
+
+impl<'a> System<'a> {
+    pub fn carve(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
+        let (numerics, geometry) = (&config.numerics, &config.geometry);
+        let (capacity, has_light) = (numerics.capacity(), config.photoionization.is_some());
+        Self {
+            config: *config,
+            gas,
+            properties: gas.properties(),
+            table: GasTable::carve(arena, numerics.tabulate_gas),
+            mesh: Mesh::carve(
+                arena,
+                numerics.backend,
+                geometry.gap(),
+                numerics.levels,
+                capacity,
+            ),
+            space_charge: SpaceCharge::carve(
+                arena,
+                geometry,
+                numerics.field,
+                numerics.levels,
+                capacity,
+            ),
+            inverse_laplacian: geometry.inverse_laplacian_field(),
+            light: has_light.then(|| Light::carve(arena, numerics.levels)),
+            frozen: Frozen::carve(arena, capacity, has_light),
+            voltage: 0.0,
+            scratch: arena.columns(capacity),
+            counters: Counters::default(),
+        }
+    }
+
+    pub fn prepare(&mut self) -> Result<(), Error> {
+        self.properties.validate()?;
+        self.table.prepare(self.gas);
+        self.space_charge.prepare(self.mesh.gap);
+        match (&mut self.light, &self.config.photoionization) {
+            (Some(light), Some(settings)) => {
+                light.prepare(settings, &self.config.geometry, &self.properties)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn operators(&mut self) -> Operators<'_, 'a> {
+        let ions = self.ions();
+        let (mesh, frozen, extremes) = (&self.mesh, &self.frozen, &self.frozen.extremes);
+        let [velocities, conductances, ionization, attachment, detachment] = &frozen.coefficients;
+        let ion_diffusion = |(_, scale): (f64, f64)| Diffusion {
+            mesh,
+            conductances: &mesh.inverse_distances,
+            scale,
+            radius: 2.0 * scale * extremes.diffusion[1],
+        };
+        let ion_drift = |(scale, _): (f64, f64)| Drift {
+            mesh,
+            speeds: &frozen.field,
+            scale,
+            rate: scale.abs() * extremes.courant[1],
+        };
+        Operators {
+            reaction: Reaction {
+                backend: mesh.backend,
+                cells: mesh.cells,
+                ionization,
+                attachment,
+                detachment,
+                source: frozen.source.as_ref(),
+                recombination: [
+                    self.properties.electron_ion_recombination,
+                    self.properties.ion_ion_recombination,
+                ],
+            },
+            diffusion: [
+                Diffusion {
+                    mesh,
+                    conductances,
+                    scale: 1.0,
+                    radius: 2.0 * extremes.diffusion[0],
+                },
+                ion_diffusion(ions[0]),
+                ion_diffusion(ions[1]),
+            ],
+            drift: [
+                Drift {
+                    mesh,
+                    speeds: velocities,
+                    scale: 1.0,
+                    rate: extremes.courant[0],
+                },
+                ion_drift(ions[0]),
+                ion_drift(ions[1]),
+            ],
+            scratch: &mut self.scratch,
+            counters: &mut self.counters,
+        }
+    }
+}

@@ -32,6 +32,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Simulate one case, and write its results and a report
+    Run(crate::run::command::Args),
     /// Show what is read from a gas: its coefficients, range and breakdown field
     Gas(crate::gas::command::Args),
     /// Print a built-in case, with comments, to start from
@@ -53,6 +55,7 @@ pub fn run() -> Result<(), Failure> {
             .map_err(|cause| Failure::Run(format!("cannot start {threads} threads: {cause}")))?;
     }
     match cli.command {
+        Command::Run(args) => crate::run::command::run(args),
         Command::Gas(args) => crate::gas::command::run(args),
         Command::Init(args) => case::commands::init(&args),
         Command::Check(args) => case::commands::check(&args),

@@ -44,6 +44,22 @@ pub fn write_with(
     })
 }
 
+/// Removes the drafts of the files `names` that killed processes left in `folder`.
+pub fn remove_drafts(folder: &Path, names: &[&str]) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let parts = name
+            .to_str()
+            .and_then(|name| name.strip_suffix(".part")?.rsplit_once('.'));
+        if parts
+            .is_some_and(|(name, process)| names.contains(&name) && process.parse::<u32>().is_ok())
+        {
+            // A draft that stays does no harm.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
 /// A name beside `path` that no other process on this machine uses.
 fn draft_path(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();

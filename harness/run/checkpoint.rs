@@ -1,0 +1,166 @@
+//! The file that a run resumes from.
+//!
+//! Format 1: [`MAGIC`], the format as a little-endian u32, a [`Checkpoint`] in postcard's
+//! encoding, and the CRC-32 of all that. The encoding follows the order of the fields, here and in
+//! everything a [`Record`] holds, so a change to any of them needs a new format.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use streamer_kernel::Simulation;
+
+use super::record::Record;
+use crate::case::Case;
+use crate::error::Failure;
+use crate::output::files;
+use crate::units::{self, Dimension};
+
+const MAGIC: &[u8] = b"streamer checkpoint\n";
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Checkpoint<'a> {
+    /// The settings that determine the solution.
+    identity: BTreeMap<String, String>,
+    /// The version and the back end that wrote it.
+    build: String,
+    record: Cow<'a, Record>,
+    /// The kernel's, which has a version of its own.
+    state: &'a [u8],
+}
+
+impl<'a> Checkpoint<'a> {
+    /// Replaces the file at `path` in one move. A `durable` one also survives a power cut.
+    pub fn save(
+        path: &Path,
+        case: &Case,
+        simulation: &Simulation,
+        record: &Record,
+        durable: bool,
+    ) -> Result<(), Failure> {
+        let unsaved = |cause: &dyn std::fmt::Display| {
+            Failure::Run(format!("cannot make a checkpoint: {cause}"))
+        };
+        let mut state = vec![0; simulation.state_bytes()];
+        simulation
+            .save(&mut state)
+            .map_err(|cause| unsaved(&cause))?;
+        let checkpoint = Checkpoint {
+            identity: case.resolved.identity(),
+            build: build(case),
+            record: Cow::Borrowed(record),
+            state: &state,
+        };
+        let header = [MAGIC, &FORMAT.to_le_bytes()].concat();
+        let bytes = postcard::to_extend(&checkpoint, header).map_err(|cause| unsaved(&cause))?;
+        files::write_with(path, |file| {
+            file.write_all(&bytes)?;
+            file.write_all(&crc32fast::hash(&bytes).to_le_bytes())?;
+            file.flush()?;
+            if durable {
+                file.get_ref().sync_data()
+            } else {
+                Ok(())
+            }
+        })
+    }
+
+    /// Puts the saved state into `simulation`, if it is whole and belongs to `case`.
+    pub fn restore(
+        path: &Path,
+        case: &Case,
+        simulation: &mut Simulation,
+    ) -> Result<Record, Failure> {
+        let restored = std::fs::read(path)
+            .map_err(|cause| format!("it cannot be read ({cause})"))
+            .and_then(|bytes| Checkpoint::decode(&bytes)?.apply(case, simulation));
+        restored.map_err(|cause| {
+            Failure::Input(format!(
+                "cannot resume from {}: {cause}. To start again, choose another --out, \
+                 or use --overwrite in place of --resume",
+                path.display()
+            ))
+        })
+    }
+
+    fn decode(bytes: &'a [u8]) -> Result<Self, String> {
+        let damaged = || "the checkpoint is damaged".to_owned();
+        let (checked, checksum) = bytes.split_last_chunk().ok_or_else(damaged)?;
+        if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
+            return Err(format!("{}: its checksum is wrong", damaged()));
+        }
+        let versioned = checked
+            .strip_prefix(MAGIC)
+            .and_then(<[u8]>::split_first_chunk);
+        let (format, body) = versioned.ok_or_else(damaged)?;
+        match u32::from_le_bytes(*format) {
+            FORMAT => postcard::from_bytes(body).map_err(|_| damaged()),
+            format => Err(format!(
+                "its format, {format}, needs a later version of streamer"
+            )),
+        }
+    }
+
+    fn apply(self, case: &Case, simulation: &mut Simulation) -> Result<Record, String> {
+        self.check_identity(case)?;
+        simulation
+            .restore(self.state)
+            .map_err(|cause| cause.to_string())?;
+        let mut record = self.record.into_owned();
+        check_schedule(case, &record, simulation.time())?;
+        let now = build(case);
+        if self.build != now && simulation.time() < case.output.end {
+            record.notes.push(format!(
+                "the run was saved by {} and resumed by {now}, so its last digits may differ \
+                 from those of an unbroken run",
+                self.build
+            ));
+        }
+        Ok(record)
+    }
+
+    fn check_identity(&self, case: &Case) -> Result<(), String> {
+        let (saved, now) = (&self.identity, &case.resolved.identity());
+        let mut keys = saved.keys().chain(now.keys());
+        let Some(key) = keys.find(|&key| saved.get(key) != now.get(key)) else {
+            return Ok(());
+        };
+        let [saved, now] = [saved, now].map(|side| side.get(key).map_or("not set", String::as_str));
+        Err(format!(
+            "it belongs to another case, where {key} is {saved}; here it is {now}"
+        ))
+    }
+}
+
+fn build(case: &Case) -> String {
+    let backend = case.numerics.backend.name();
+    format!("version {} with {backend}", env!("CARGO_PKG_VERSION"))
+}
+
+/// A run cannot go back, for its end or for a snapshot.
+fn check_schedule(case: &Case, record: &Record, reached: f64) -> Result<(), String> {
+    let text = |time| units::format(time, Dimension::Time);
+    if case.output.end < reached {
+        return Err(format!(
+            "the run has reached {}, which is past output.end",
+            text(reached)
+        ));
+    }
+    let is_taken = |time: &f64| {
+        let found = record
+            .snapshots
+            .binary_search_by(|taken| taken.values.t_s.total_cmp(time));
+        found.is_ok()
+    };
+    let mut past = case.output.times.iter().take_while(|&&time| time < reached);
+    past.find(|time| !is_taken(time)).map_or(Ok(()), |&time| {
+        Err(format!(
+            "the run has reached {} and took no snapshot at {}, which [output] now asks for",
+            text(reached),
+            text(time)
+        ))
+    })
+}

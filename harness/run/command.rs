@@ -1,0 +1,80 @@
+//! `streamer run`.
+
+use std::path::{Path, PathBuf};
+
+use super::{PROGRESS_UNITS, Start, signals};
+use crate::case::commands::CaseArgs;
+use crate::error::Failure;
+use crate::output::summary::Summary;
+use crate::output::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  streamer run paper-streamer
+  streamer run case.toml --set voltage.value=12kV --set numerics.levels=12 --out 12kV
+  streamer run case.toml --resume --set output.end=20ns
+
+The folder gets summary.json, profiles.csv, history.csv, report.html and a checkpoint.
+Ctrl-C saves the run, and --resume continues it.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArgs,
+
+    /// The folder for the results [default: out/CASE]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    out: Option<PathBuf>,
+
+    /// Continue from the folder's checkpoint, if it has one; output.end may be extended
+    #[arg(long)]
+    resume: bool,
+
+    /// Replace the results that the folder holds
+    #[arg(long, conflicts_with = "resume")]
+    overwrite: bool,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    signals::catch()?;
+    let case = args.case.load()?;
+    case.warnings.iter().for_each(|text| terminal::warn(text));
+    let folder = args
+        .out
+        .unwrap_or_else(|| Path::new("out").join(&case.name));
+    let start = match (args.resume, args.overwrite) {
+        (true, _) => Start::Resume,
+        (_, true) => Start::Overwrite,
+        _ => Start::Fresh,
+    };
+    let progress = terminal::progress_bar(PROGRESS_UNITS);
+    let outcome = super::run(&case, &folder, start, &progress);
+    progress.finish_and_clear();
+    let outcome = outcome?;
+    let warnings = outcome.summary.warnings.iter();
+    warnings
+        .skip(case.warnings.len())
+        .for_each(|text| terminal::warn(text));
+    let printed = terminal::print(&digest(&outcome.summary, &folder));
+    outcome.failure.map_or(printed, Err)
+}
+
+/// The last snapshots, and where the rest is.
+fn digest(summary: &Summary, folder: &Path) -> String {
+    const MOST_ROWS: usize = 12;
+    let (header, rows) = summary.table(MOST_ROWS);
+    let mut text = String::new();
+    for row in std::iter::once(header.map(String::from)).chain(rows) {
+        for (cell, title) in row.iter().zip(header) {
+            text += &format!("{cell:>width$}  ", width = title.chars().count().max(10));
+        }
+        text = format!("{}\n", text.trim_end());
+    }
+    format!(
+        "{text}{} in {:.2} s. Results: {}\n",
+        summary.steps,
+        summary.wall_s,
+        folder.join(super::folder::REPORT).display()
+    )
+}

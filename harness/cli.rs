@@ -34,6 +34,7 @@ struct Cli {
 enum Command {
     /// Simulate one case, and write its results and a report
     Run(crate::run::command::Args),
+    Reproduce(crate::paper::Args),
     /// Show what is read from a gas: its coefficients, range and breakdown field
     Gas(crate::gas::command::Args),
     /// Print a built-in case, with comments, to start from
@@ -42,7 +43,9 @@ enum Command {
     Check(case::commands::CheckArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(streamer completions bash)")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Serves the command that the process was started with.
@@ -56,6 +59,7 @@ pub fn run() -> Result<(), Failure> {
     }
     match cli.command {
         Command::Run(args) => crate::run::command::run(args),
+        Command::Reproduce(args) => crate::paper::run(args),
         Command::Gas(args) => crate::gas::command::run(args),
         Command::Init(args) => case::commands::init(&args),
         Command::Check(args) => case::commands::check(&args),

@@ -8,6 +8,7 @@ mod error;
 mod gas;
 mod html;
 mod output;
+mod paper;
 mod plot;
 mod run;
 #[cfg(test)]

@@ -8,6 +8,7 @@ pub struct Axis {
     range: Option<(f64, f64)>,
     included: Option<f64>,
     max_decades: f64,
+    categories: &'static [&'static str],
 }
 
 impl Axis {
@@ -19,6 +20,7 @@ impl Axis {
             range: None,
             included: None,
             max_decades: f64::INFINITY,
+            categories: &[],
         }
     }
 
@@ -28,6 +30,15 @@ impl Axis {
             logarithmic: true,
             ..Self::linear(label)
         }
+    }
+
+    /// An axis on which the values 0, 1, … carry these names.
+    pub fn categories(names: &'static [&'static str]) -> Self {
+        Self {
+            categories: names,
+            ..Self::linear("")
+        }
+        .range(-0.5, names.len() as f64 - 0.5)
     }
 
     /// Shows exactly `low` to `high`, and cuts off the rest.
@@ -86,6 +97,7 @@ impl Axis {
             (low, high) = (low - free, high + free);
         }
         Scale {
+            categories: self.categories,
             logarithmic,
             low,
             high,
@@ -96,6 +108,7 @@ impl Axis {
 /// An axis with its range settled. `low` and `high` are exponents if it is logarithmic.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
+    categories: &'static [&'static str],
     logarithmic: bool,
     low: f64,
     high: f64,
@@ -122,7 +135,12 @@ impl Scale {
     /// Ticks at round values, about `labels` of them labelled at most.
     pub fn ticks(&self, labels: usize) -> Vec<Tick> {
         let labels = labels.max(2) as f64;
-        let values = if !self.logarithmic {
+        let values = if !self.categories.is_empty() {
+            let names = self.categories.iter().enumerate();
+            names
+                .map(|(place, &name)| (place as f64, Some(name.to_owned())))
+                .collect()
+        } else if !self.logarithmic {
             even_ticks(self.low, self.high, labels)
         } else if self.high - self.low < 1.0 {
             even_ticks(10f64.powf(self.low), 10f64.powf(self.high), labels)

@@ -122,7 +122,12 @@ impl<'a> Ruler<'a> {
 
     /// The width that a vertical axis needs beside its frame.
     fn margin(&self) -> f64 {
-        GAP + self.widest_label() + GAP + LINE
+        GAP + self.widest_label()
+            + if self.label.is_empty() {
+                0.0
+            } else {
+                GAP + LINE
+            }
     }
 
     /// Tick marks from the points that `edge` gives for fractions, in the direction `inward`.
@@ -284,7 +289,8 @@ impl<'a> Plan<'a> {
                 .unwrap_or(&self.y);
             let place = |point: &Point| (self.x.scale.fraction(point.0), y.scale.fraction(point.1));
             let points: Vec<Point> = series.points.iter().map(place).collect();
-            marks::series(shapes, series, &points, frame);
+            let top = frame.top - series.raised;
+            marks::series(shapes, series, &points, Frame { top, ..frame });
         }
         for ((x, y), note) in &self.panel.notes {
             let centre = frame.at(self.x.scale.fraction(*x), self.y.scale.fraction(*y));

@@ -104,6 +104,7 @@ pub struct Series {
     pub(super) marker: Option<Marker>,
     pub(super) on_right: bool,
     pub(super) listed: bool,
+    pub(super) raised: f64,
 }
 
 impl Series {
@@ -119,6 +120,7 @@ impl Series {
             width: 1.6,
             marker: None,
             on_right: false,
+            raised: 0.0,
         }
     }
 
@@ -169,6 +171,12 @@ impl Series {
     /// Reads y on the panel's right axis.
     pub fn on_right(mut self) -> Self {
         self.on_right = true;
+        self
+    }
+
+    /// Draws it this many pixels too high, so that series with equal values stay visible.
+    pub fn raised(mut self, pixels: f64) -> Self {
+        self.raised = pixels;
         self
     }
 

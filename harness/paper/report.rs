@@ -1,0 +1,299 @@
+//! The files of a reproduction, and its summary on the terminal.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
+use serde_json::{Value, json};
+
+use super::claims::{Status, Verdict, number};
+use super::study::{Effort, Finding, Study};
+use super::targets::Exhibit;
+use crate::error::Failure;
+use crate::html::{Page, escape};
+use crate::output::files;
+
+const TITLE: &str = "Reproduction of Duarte et al. (2012)";
+const INTRODUCTION: &str = "Duarte, Bonaventura, Massot, Bourdon, Descombes and Dumont, “A new \
+    numerical strategy with space-time adaptivity and error control for multi-scale streamer \
+    discharge simulations”, arXiv:1103.0506. Everything here was simulated for this report with \
+    the paper's method, except the stored reference solution, which --full recomputes, and the \
+    independent solver's results. A claim marked † may deviate, for a stated cause. Any claim \
+    fails if it drifts from our own stored value.";
+
+/// Replaces the verdicts of an earlier reproduction in `folder` by a note that one is under way.
+/// A folder that cannot be written is thus found before the work, not after it.
+pub fn begin(folder: &Path) -> Result<(), Failure> {
+    // `streamer run` also writes a report.html.
+    if folder.join("summary.json").exists() {
+        return Err(Failure::Input(format!(
+            "{} holds the results of a run; choose another folder with --out",
+            folder.display()
+        )));
+    }
+    // Usually there is none, and any other fault shows when the page is written.
+    let _ = std::fs::remove_file(folder.join("claims.json"));
+    let mut page = Page::new(TITLE);
+    page.warning("This reproduction is under way, or was interrupted.");
+    files::write(&folder.join("report.html"), page.finish())
+}
+
+pub fn write(
+    folder: &Path,
+    study: &Study,
+    findings: &[Finding],
+    wall: Duration,
+) -> Result<(), Failure> {
+    findings
+        .par_iter()
+        .try_for_each(|finding| match &finding.exhibit {
+            Ok(exhibit) => write_exhibit(folder, finding.target.name, exhibit),
+            Err(_) => Ok(()),
+        })?;
+    let reported = exhibits(findings).flat_map(|(finding, exhibit)| {
+        exhibit.timings.iter().map(|timing| {
+            json!({"id": timing.id, "target": finding.target.name, "quantity": timing.quantity,
+                   "paper": timing.paper, "value": timing.value})
+        })
+    });
+    let results = json!({
+        "format": 1,
+        "version": env!("CARGO_PKG_VERSION"),
+        "simd": study.model.backend.name(),
+        "effort": study.effort,
+        "wall_s": wall.as_secs_f64(),
+        "claims": verdicts(findings).map(as_json).collect::<Vec<_>>(),
+        "timings": reported.collect::<Vec<_>>(),
+    });
+    files::write(&folder.join("claims.json"), format!("{results:#}\n"))?;
+    files::write(&folder.join("report.html"), page(study, findings, wall))
+}
+
+fn write_exhibit(folder: &Path, name: &str, exhibit: &Exhibit) -> Result<(), Failure> {
+    let path = |ending: &str| folder.join(format!("{name}{ending}"));
+    if let Some(figure) = &exhibit.figure {
+        files::write(&path(".svg"), figure.svg())?;
+        files::write(&path(".png"), figure.png())?;
+        files::write(&path(".csv"), figure.csv())?;
+    }
+    if let Some(table) = &exhibit.table {
+        let notes: String = exhibit
+            .remarks()
+            .map(|remark| format!("\n{remark}\n"))
+            .collect();
+        files::write(&path(".md"), table.markdown() + &notes)?;
+    }
+    if let Some(numbers) = &exhibit.numbers {
+        let ending = if exhibit.figure.is_some() {
+            "-table.csv"
+        } else {
+            ".csv"
+        };
+        files::write_with(&path(ending), |file| numbers.write_csv(file))?;
+    }
+    Ok(())
+}
+
+fn verdicts(findings: &[Finding]) -> impl Iterator<Item = &Verdict> {
+    findings.iter().flat_map(|finding| &finding.verdicts)
+}
+
+fn exhibits(findings: &[Finding]) -> impl Iterator<Item = (&Finding, &Exhibit)> {
+    findings
+        .iter()
+        .filter_map(|finding| Some((finding, finding.exhibit.as_ref().ok()?)))
+}
+
+fn as_json(verdict: &Verdict) -> Value {
+    let Verdict {
+        claim,
+        measured,
+        status,
+        note,
+    } = verdict;
+    let (low, high) = claim.bounds();
+    let interval = measured.as_ref().and_then(|measured| {
+        measured
+            .margin
+            .map(|margin| [measured.value - margin, measured.value + margin])
+    });
+    json!({
+        "id": claim.id,
+        "target": claim.target,
+        "quantity": claim.quantity,
+        "paper": claim.paper,
+        "value": measured.as_ref().map(|measured| measured.value),
+        "interval": interval,
+        "low": low,
+        "high": high,
+        "may_deviate": claim.may_deviate,
+        "regression": claim.regression,
+        "status": status.name(),
+        "note": note,
+    })
+}
+
+/// The paper's value, ours and the tolerance.
+fn cells(verdict: &Verdict) -> [String; 3] {
+    let ours = verdict
+        .measured
+        .as_ref()
+        .map(|measured| match measured.margin {
+            Some(margin) => format!("{:.3} ± {margin:.3}", measured.value),
+            None => number(measured.value),
+        });
+    let [paper, ours] =
+        [verdict.claim.paper.map(number), ours].map(|cell| cell.unwrap_or("–".into()));
+    [paper, ours, verdict.claim.tolerance()]
+}
+
+/// Such as "Claims: 39 reproduced, 2 deviate."
+fn tally(findings: &[Finding]) -> String {
+    let counts = Status::ALL.into_iter().filter_map(|status| {
+        let count = verdicts(findings)
+            .filter(|verdict| verdict.status == status)
+            .count();
+        let word = if status == Status::Deviates && count > 1 {
+            "deviate"
+        } else {
+            status.name()
+        };
+        (count > 0).then(|| format!("{count} {word}"))
+    });
+    match counts.collect::<Vec<_>>().join(", ") {
+        counts if counts.is_empty() => "No claims to check.".to_owned(),
+        counts => format!("Claims: {counts}."),
+    }
+}
+
+fn page(study: &Study, findings: &[Finding], wall: Duration) -> String {
+    let mut page = Page::new(TITLE);
+    page.markup(&format!("<p><strong>{}</strong></p>\n", tally(findings)));
+    page.paragraph(INTRODUCTION).paragraph(&format!(
+        "Made by streamer {} with the {} back end in {:.0} s.",
+        env!("CARGO_PKG_VERSION"),
+        study.model.backend.name(),
+        wall.as_secs_f64()
+    ));
+    if study.effort == Effort::Quick {
+        page.warning(
+            "With --quick the pulses stop after the sixth, and claims about the 100th are skipped.",
+        );
+    }
+    page.markup("<nav>\n");
+    for Finding {
+        target,
+        verdicts,
+        exhibit,
+    } in findings
+    {
+        let has = |status| verdicts.iter().any(|verdict| verdict.status == status);
+        let worst = Status::ALL.into_iter().rfind(|&status| has(status));
+        let worst = exhibit.as_ref().map_or(Some(Status::Failed), |_| worst);
+        let flag = worst
+            .filter(|&status| status != Status::Reproduced)
+            .map(badge);
+        let name = target.name;
+        page.markup(&format!(
+            "<a href=\"#{name}\">{name}{}</a>\n",
+            flag.map_or(String::new(), |flag| format!(" {flag}"))
+        ));
+    }
+    page.markup("</nav>\n");
+    for finding in findings {
+        section(&mut page, finding);
+    }
+    page.finish()
+}
+
+fn badge(status: Status) -> String {
+    format!("<span class=\"status {0}\">{0}</span>", status.name())
+}
+
+fn section(page: &mut Page, finding: &Finding) {
+    let Finding {
+        target,
+        exhibit,
+        verdicts,
+    } = finding;
+    page.markup(&format!("<section id=\"{}\">\n", target.name));
+    page.heading(&format!("{}: {}", target.name, target.title));
+    match exhibit {
+        Err(reason) => {
+            page.warning(reason);
+        }
+        Ok(exhibit) => {
+            match &exhibit.figure {
+                Some(figure) => page.figure(figure, target.caption),
+                None => page.paragraph(target.caption),
+            };
+            if let Some(table) = &exhibit.table {
+                page.table(&table.header, &table.rows);
+            }
+            for remark in exhibit.remarks() {
+                page.paragraph(&remark);
+            }
+        }
+    }
+    if !verdicts.is_empty() {
+        page.markup("<div class=\"scroll\"><table class=\"claims\">\n");
+        page.markup(
+            "<tr><th>claim</th><th>paper</th><th>ours</th><th>tolerance</th><th>status</th></tr>\n",
+        );
+        for verdict in verdicts {
+            let [paper, ours, tolerance] = cells(verdict);
+            let mark = if verdict.claim.may_deviate {
+                "† "
+            } else {
+                ""
+            };
+            page.markup(&format!(
+                "<tr><td>{mark}{}<small>{}</small></td><td>{paper}</td><td>{ours}</td><td>{}</td><td>{}</td></tr>\n",
+                escape(&verdict.claim.quantity),
+                escape(&verdict.note),
+                escape(&tolerance),
+                badge(verdict.status)
+            ));
+        }
+        page.markup("</table></div>\n");
+    }
+    page.markup("</section>\n");
+}
+
+/// The claims as a table of aligned columns.
+pub fn summary(findings: &[Finding], folder: &Path) -> String {
+    let mut rows = vec![["claim", "paper", "ours", "tolerance", "status"].map(String::from)];
+    for verdict in verdicts(findings) {
+        let [paper, ours, tolerance] = cells(verdict);
+        rows.push([
+            verdict.claim.id.clone(),
+            paper,
+            ours,
+            tolerance,
+            verdict.status.name().into(),
+        ]);
+    }
+    for timing in exhibits(findings).flat_map(|(_, exhibit)| &exhibit.timings) {
+        let [paper, ours] = [timing.paper, timing.value].map(number);
+        rows.push([timing.id.into(), paper, ours, "–".into(), "reported".into()]);
+    }
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let [a, b, c, d] = [0, 1, 2, 3].map(width);
+    let mut text = String::new();
+    if rows.len() > 1 {
+        for [id, paper, ours, tolerance, status] in &rows {
+            text += &format!("{id:a$}  {paper:b$}  {ours:c$}  {tolerance:d$}  {status}\n");
+        }
+        text.push('\n');
+    }
+    format!(
+        "{text}{} See {}\n",
+        tally(findings),
+        folder.join("report.html").display()
+    )
+}

@@ -1,0 +1,197 @@
+//! Does the runs that a set of targets needs, each once, and examines the targets.
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use serde::{Deserialize, Serialize};
+
+use super::claims::{Claims, Verdict};
+use super::history::DETAILED_PERIODS;
+use super::model::Model;
+use super::records::Record;
+use super::reference;
+use super::runs::Run;
+use super::targets::{Exhibit, Target};
+use crate::error::Failure;
+use crate::output::terminal;
+
+/// How much of the work is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Effort {
+    #[default]
+    Quick,
+    Default,
+    Full,
+}
+
+impl Effort {
+    /// The run of repeated pulses.
+    pub fn pulses(self) -> Run {
+        Run::Pulses {
+            periods: if self == Self::Quick {
+                DETAILED_PERIODS
+            } else {
+                100
+            },
+        }
+    }
+}
+
+pub struct Study {
+    pub model: Model,
+    pub effort: Effort,
+    pub claims: Claims,
+}
+
+/// A run, with the study's coefficients scaled by `factors`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Job {
+    run: Run,
+    factors: [f64; 5],
+}
+
+/// What each job left, or why it stopped.
+pub struct Store(Vec<(Job, Result<Record, String>)>);
+
+/// The records of the runs that one target asked for, and no others.
+#[derive(Clone)]
+pub struct Records<'a> {
+    pub study: &'a Study,
+    jobs: Vec<(Job, &'a Record)>,
+}
+
+impl<'a> Records<'a> {
+    fn find(&self, wanted: impl Fn(Run) -> bool) -> &'a Record {
+        let found = self.jobs.iter().find(|(job, _)| wanted(job.run));
+        found.expect("a target reads only the runs that it lists").1
+    }
+
+    pub fn get(&self, run: Run) -> &'a Record {
+        self.find(|listed| listed == run)
+    }
+
+    /// The run of repeated pulses, however long it was.
+    pub fn pulses(&self) -> &'a Record {
+        self.find(|listed| matches!(listed, Run::Pulses { .. }))
+    }
+
+    /// The records of one member of an ensemble.
+    pub fn member(&self, factors: [f64; 5]) -> Self {
+        let mut member = self.clone();
+        member.jobs.retain(|(job, _)| job.factors == factors);
+        member
+    }
+}
+
+/// A target's figure or table, or why there is none, and the verdicts on its claims.
+pub struct Finding {
+    pub target: &'static Target,
+    pub exhibit: Result<Exhibit, String>,
+    pub verdicts: Vec<Verdict>,
+}
+
+impl Study {
+    fn jobs(&self, target: &Target) -> Vec<Job> {
+        let runs = (target.runs)(self.effort);
+        let member = |factors| runs.iter().map(move |&run| Job { run, factors });
+        (target.ensemble)().into_iter().flat_map(member).collect()
+    }
+
+    /// The distinct jobs of `targets`, longest first, so that no thread is left with a long tail.
+    fn schedule(&self, targets: &[&Target]) -> Vec<Job> {
+        let mut jobs = Vec::new();
+        for job in targets.iter().flat_map(|target| self.jobs(target)) {
+            if !jobs.contains(&job) {
+                jobs.push(job);
+            }
+        }
+        jobs.sort_by(|a, b| b.run.cost().total_cmp(&a.run.cost()));
+        jobs
+    }
+
+    /// Each run stays on one thread, so no result depends on the number of threads.
+    pub fn simulate(&self, targets: &[&Target]) -> Result<Store, Failure> {
+        let jobs = self.schedule(targets);
+        let mut stored = Vec::new();
+        if jobs.iter().any(|job| job.run.needs_stored_reference()) {
+            stored = reference::decode(&Model::paper(self.model.backend), reference::STORED)
+                .map_err(|fault| {
+                    Failure::Run(format!("{fault}; REPRODUCE.md says how to renew it"))
+                })?;
+        }
+        let ticks = |job: &Job, fraction: f64| (1e3 * job.run.cost() * fraction) as u64;
+        let bar = terminal::progress_bar(jobs.iter().map(|job| ticks(job, 1.0)).sum());
+        bar.set_message(format!("{} simulations", jobs.len()));
+        let execute = |job: Job| {
+            let mut model = self.model;
+            model.factors = std::array::from_fn(|i| model.factors[i] * job.factors[i]);
+            let mut shown = 0;
+            let mut progress = |fraction| {
+                let now = ticks(&job, fraction);
+                bar.inc(now - std::mem::replace(&mut shown, now));
+            };
+            let record = job.run.execute(&model, &stored, &mut progress);
+            progress(1.0);
+            (
+                job,
+                record.map_err(|cause| format!("the run {:?} stopped: {cause}", job.run)),
+            )
+        };
+        let store = Store(jobs.into_iter().par_bridge().map(execute).collect());
+        bar.finish_and_clear();
+        Ok(store)
+    }
+
+    /// The records of `target`, or why the first of its runs that failed did so.
+    pub fn records<'a>(&'a self, target: &Target, store: &'a Store) -> Result<Records<'a>, String> {
+        let record = |job: Job| match store.0.iter().find(|(done, _)| *done == job) {
+            Some((_, Ok(record))) => Ok((job, record)),
+            Some((_, Err(reason))) => Err(reason.clone()),
+            None => Err(format!("the run {:?} was not done", job.run)),
+        };
+        let jobs = self
+            .jobs(target)
+            .into_iter()
+            .map(record)
+            .collect::<Result<_, _>>()?;
+        Ok(Records { study: self, jobs })
+    }
+
+    pub fn examine(&self, target: &'static Target, store: &Store) -> Finding {
+        let records = self.records(target, store);
+        let values = records.as_ref().map(target.measure).unwrap_or_default();
+        let claims = self
+            .claims
+            .claims
+            .iter()
+            .filter(|claim| claim.target == target.name);
+        Finding {
+            target,
+            exhibit: records.map(|records| (target.present)(&records)),
+            verdicts: claims
+                .filter_map(|claim| claim.judge(&values, self.effort))
+                .collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use streamer_kernel::Backend;
+
+    use super::super::targets;
+    use super::*;
+
+    #[test]
+    fn a_run_that_several_figures_need_is_scheduled_once() {
+        let model = Model::paper(Backend::detect());
+        let study = Study {
+            model,
+            effort: Effort::Default,
+            claims: Claims::built_in(),
+        };
+        let names = ["fig10", "fig11", "fig12", "fig13"].map(String::from);
+        let jobs = study.schedule(&targets::select(&names, study.effort));
+        let runs: Vec<Run> = jobs.iter().map(|job| job.run).collect();
+        assert_eq!(runs, [Run::Pulses { periods: 100 }]);
+    }
+}

@@ -33,7 +33,8 @@ pub struct Numerics {
     pub fixed_step: Option<f64>,
     /// The longest splitting step, s, in place of its error control.
     pub fixed_splitting_step: Option<f64>,
-    /// A run that needs shorter steps fails, s. By default 1e-15 s, less in a gas denser than air.
+    /// A run that needs shorter steps fails, s. By default 1e-15 s; less at the start, at
+    /// tolerances below 1e-4, and in a gas denser than air.
     pub min_step: Option<f64>,
     /// Whether to cache the gas in a table, accurate to 1e-7 (the default). It takes 220 KiB.
     pub tabulate_gas: bool,

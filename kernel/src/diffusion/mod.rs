@@ -34,7 +34,7 @@ impl<'a> Diffusion<'_, 'a> {
         }
         // The remainder of a Taylor series of degree m is below reachᵐ⁺¹/(m + 1)!.
         let mut remainder = reach;
-        for degree in 1..=5u32 {
+        for degree in 1..=14u32 {
             remainder *= reach / f64::from(degree + 1);
             if accuracy.solvers == Solvers::Fast && remainder <= accuracy.tolerance {
                 dispatch!(
@@ -107,7 +107,7 @@ impl Stencil<'_> {
     }
 }
 
-/// exp(hA) n by Horner's rule. It keeps n positive, since the degree is only chosen for |hA| < 1.
+/// exp(hA) n by Horner's rule. It keeps n positive, since the degree is only chosen for |hA| < 2.
 #[inline(always)]
 fn taylor<'a, V: Lanes>(
     _: With<V>,

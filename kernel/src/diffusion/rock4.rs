@@ -69,7 +69,7 @@ pub(super) fn rock4<'a, V: Lanes>(
     Some(applications)
 }
 
-/// One step into the first scratch column. Returns the largest relative error estimate, which is
+/// One step into the first scratch column. Returns the r.m.s. relative error estimate, which is
 /// infinite if a density is negative.
 #[inline(always)]
 pub(super) fn attempt<'a, V: Lanes>(
@@ -119,7 +119,8 @@ pub(super) fn attempt<'a, V: Lanes>(
         let last: V = stencil.at(at);
         let value = V::load(sums, at) + last;
         value.store(sums, at);
-        error = error.at_least(last.magnitude() / (value.magnitude() + floor));
+        let relative = last / (value.magnitude() + floor);
+        error = relative.fma(relative, error);
         (least, total) = (least.at_most(value), total + value);
     }
     if total.sum().is_nan() {
@@ -127,6 +128,6 @@ pub(super) fn attempt<'a, V: Lanes>(
     } else if (-least).largest() > 0.0 {
         f64::INFINITY
     } else {
-        error.largest()
+        (error.sum() / cells as f64).root()
     }
 }

@@ -243,8 +243,8 @@ fn inner_crossings<V: Lanes>(
         let available = upwind * width * V::select(diverging, V::splat(0.499), V::splat(0.999));
         let crossing = swept
             .fma(upwind, excess)
-            .at_least(V::zero())
-            .at_most(available);
+            .at_most(available)
+            .at_least(V::zero());
         V::select(flow, crossing, -crossing).store(crossings, face);
     }
 }

@@ -221,7 +221,7 @@ fn predict_children(mesh: &Mesh, density: &Column, cell: usize) -> [f64; 2] {
             newton[span - 2] = table[[2, 1, 1, 0][span - 2]];
         }
         let middle = 0.5 * (faces[2] + faces[3]);
-        let nodes = [faces[3], faces[1], faces[4], faces[0]];
+        let nodes = [faces[3], faces[4], faces[1], faces[5]];
         let left = newton
             .iter()
             .zip(nodes)

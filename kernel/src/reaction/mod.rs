@@ -11,7 +11,7 @@ use crate::mesh::Densities;
 use crate::simd::{Backend, Lanes, With, dispatch, padded, vectors};
 
 /// Densities below this become zero before they can decay into subnormal numbers, m⁻³.
-const NEGLIGIBLE: f64 = 1e-100;
+pub(crate) const NEGLIGIBLE: f64 = 1e-100;
 
 /// Electrons, positive ions, negative ions.
 pub(crate) type Triple<V> = [V; 3];

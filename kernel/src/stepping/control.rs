@@ -48,14 +48,18 @@ impl Simulation<'_> {
         if let Some(obstacle) = self.obstacle {
             return Err(obstacle);
         }
-        let implicit = false;
+        let implicit = self.system.config.numerics.coupling == crate::Coupling::Implicit;
         let wanted = self.wanted_step(implicit)?;
         let period_end = self.system.config.voltage.period_around(time).1;
         let (size, end) = self.fit_step(wanted, until.min(period_end));
 
         self.system.counters.cell_steps += self.system.mesh.cells as u64;
-        let attempt = self.explicit_attempt(size);
-        let accepted = match self.judge(attempt, size, wanted) {
+        let attempt = if implicit {
+            self.implicit_attempt(size)
+        } else {
+            self.explicit_attempt(size)
+        };
+        let accepted = match self.judge(attempt, size, wanted, implicit) {
             Ok(accepted) => accepted,
             Err(error) => {
                 self.settle();
@@ -117,14 +121,20 @@ impl Simulation<'_> {
         STANDARD_DENSITY / self.system.properties.density()
     }
 
+    /// A run that needs shorter steps would never end.
     fn shortest_step(&self) -> f64 {
-        let chosen = self
-            .system
-            .config
-            .numerics
+        let (numerics, time) = (&self.system.config.numerics, self.progress.time);
+        let default = || {
+            let shortest = 1e-15
+                * self.thinning().min(1.0)
+                * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
+            // A species that starts from zero needs tiny first steps to be relatively accurate.
+            (1e-4 * time).clamp(1e-9 * shortest, shortest)
+        };
+        numerics
             .min_step
-            .unwrap_or(1e-15 * self.thinning().min(1.0));
-        chosen.max(4.0 * f64::EPSILON * self.progress.time)
+            .unwrap_or_else(default)
+            .max(4.0 * f64::EPSILON * time)
     }
 
     fn failure(&self, Trouble { cause, cell }: Trouble, step: f64) -> Error {
@@ -189,6 +199,7 @@ impl Simulation<'_> {
         attempt: Result<f64, Trouble>,
         size: f64,
         wanted: f64,
+        implicit: bool,
     ) -> Result<bool, Error> {
         let numerics = self.system.config.numerics;
         let error = match (attempt, numerics.fixed_step) {
@@ -197,7 +208,12 @@ impl Simulation<'_> {
             (Ok(_), Some(_)) => 0.0,
             (Ok(distance), None) => distance / numerics.time_tolerance,
         };
-        let factor = SAFETY / libm::sqrt(error);
+        let factor = SAFETY
+            / if implicit {
+                libm::cbrt(error)
+            } else {
+                libm::sqrt(error)
+            };
         if error > 1.0 {
             if size <= 1.01 * self.shortest_step() {
                 let change = |cell: usize| {

@@ -13,6 +13,10 @@ use crate::simd::{Lanes, With, dispatch, padded, vectors};
 
 /// Keeps a ratio of densities defined where there are none, m⁻³.
 const TRACE: f64 = 1e-100;
+/// On an adaptive mesh, electrons far below this fraction of the density floor do not ionize. The
+/// mesh does not resolve them, and what leaks through its coarse cells would grow into a false
+/// avalanche ahead of the front.
+const BARREN: f64 = 1e-4;
 
 pub(super) struct Frozen<'a> {
     /// At each face, V/m.
@@ -71,7 +75,7 @@ impl System<'_> {
         mirror(&mut densities[0], cells);
         dispatch!(backend, at_faces(self, densities));
         densities[0].seal(cells);
-        dispatch!(backend, in_cells(self));
+        dispatch!(backend, in_cells(self, &densities[0]));
         if let (Some(light), Some(source)) = (&self.light, &mut self.frozen.source) {
             dispatch!(
                 backend,
@@ -247,7 +251,8 @@ fn at_faces<V: Lanes>(
             + (V::load(negative.0, at) + V::load(negative.1, at)) * ion_mobilities.1;
         conductivity = conductivity.at_least(mobility.fma(left + right, ions));
         (-(mobility * V::load(field, at))).store(velocities, at);
-        ((right - left) * 2.0 / (left + right + TRACE)).store(jump_values, at);
+        ((right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE))
+            .store(jump_values, at);
 
         // The cubic's gradient, as a factor on the two-point one. The factor stays within 1 ± 1/4,
         // so diffusion has order four where it is resolved and stays a positive tridiagonal operator.
@@ -268,7 +273,7 @@ fn at_faces<V: Lanes>(
 
 /// Turns the rates at the faces into those of the cells, and finds the extremes.
 #[inline(always)]
-fn in_cells<V: Lanes>(_: With<V>, system: &mut System) {
+fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Column) {
     let (mesh, length) = (&system.mesh, padded::<V>(system.mesh.cells));
     let [effective, _, _, jumps, ..] = &mut system.scratch;
     let [velocities, conductances, ionization, attachment, detachment] =
@@ -285,7 +290,13 @@ fn in_cells<V: Lanes>(_: With<V>, system: &mut System) {
         around(conductances),
         around(&system.frozen.field),
     );
-    let effective_values = effective.view_mut(0, length);
+    let (effective_values, electrons) = (effective.view_mut(0, length), electrons.view(0, length));
+    let numerics = &system.config.numerics;
+    let barren = if numerics.adaptive_mesh {
+        BARREN * numerics.density_floor
+    } else {
+        TRACE
+    };
 
     let [
         mut electron_courant,
@@ -328,7 +339,8 @@ fn in_cells<V: Lanes>(_: With<V>, system: &mut System) {
             V::zero(),
         );
         let rate = rate.fma(filter, rate).at_least(V::zero());
-        rate.store(effective_values, at);
+        let square = V::load(electrons, at) * V::load(electrons, at);
+        (rate * square / (square + barren * barren)).store(effective_values, at);
 
         fastest = fastest.at_least(V::select(V::zero().less(inverse_width), rate, V::zero()));
         electron_courant = electron_courant.at_least(courant_rate(

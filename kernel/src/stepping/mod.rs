@@ -4,6 +4,7 @@ mod control;
 mod current;
 mod explicit;
 mod frozen;
+mod implicit;
 mod norms;
 mod observe;
 mod splitting;
@@ -16,9 +17,10 @@ pub use observe::{Counters, Head, Species, Step, TimeScales};
 
 use self::control::Progress;
 use self::current::Electrical;
+use self::implicit::Implicit;
 use self::system::System;
 use crate::arena::Arena;
-use crate::config::Config;
+use crate::config::{Config, Coupling};
 use crate::error::Error;
 use crate::field::Parallel;
 use crate::gas::{AirDuarte, Gas};
@@ -36,6 +38,8 @@ pub struct Simulation<'a> {
     /// The lower-order solution that it is compared with.
     lower: Densities<'a>,
     spare: [Densities<'a>; 2],
+    /// None with the explicit coupling.
+    implicit: Option<Implicit<'a>>,
     electrical: Electrical<'a>,
     progress: Progress,
     table_peak: f64,
@@ -114,6 +118,8 @@ impl<'a> Simulation<'a> {
                 induced: 0.0,
                 power: 0.0,
             },
+            implicit: (numerics.coupling != Coupling::Explicit)
+                .then(|| Implicit::carve(arena, capacity)),
             progress: Progress::default(),
             table_peak: config.voltage.table_peak(),
             obstacle: None,

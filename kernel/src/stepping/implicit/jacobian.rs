@@ -1,0 +1,203 @@
+//! The matrix I − γhJ of the implicit step, with an approximate Jacobian J that couples only
+//! neighbouring cells.
+//!
+//! Drift is upwind to first order. The discs' response to a change of charge, which reaches across
+//! the gap, is stood in for by a screened potential: −φ″ + φ/R² = δρ/ε₀ and δE = −φ′. That is
+//! exact for short waves, where relaxation is stiffest, and within about a quarter for long ones.
+//! Every term is a flux or a reaction, so the step conserves charge.
+
+use crate::arena::{Arena, Column};
+use crate::config::Voltage;
+use crate::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
+use crate::mesh::Densities;
+use crate::reaction::triple;
+use crate::simd::{Lanes, With, dispatch, padded, vectors};
+use crate::stepping::frozen::Laplacian;
+use crate::stepping::system::{Operators, System};
+
+/// The drift speed is differentiated between this fraction of the field and the field.
+const CHORD: f64 = 0.9;
+
+/// All rows are multiplied by the width of their cell.
+pub(super) struct Jacobian<'a> {
+    /// What crosses face f in γh is `from_left[f] δn[f − 1] − from_right[f] δn[f] + by_field[f] δE[f]`.
+    pub from_left: [Column<'a>; 3],
+    pub from_right: [Column<'a>; 3],
+    pub by_field: [Column<'a>; 3],
+    /// δE[f] = gradient[f] (φ[f − 1] − φ[f]), with φ = 0 beyond the walls.
+    pub gradient: Column<'a>,
+    /// I − γhJ of the reactions, by rows.
+    pub local: [[Column<'a>; 3]; 3],
+    pub widths: Column<'a>,
+    /// 1/R², 1/m².
+    pub screening: f64,
+}
+
+/// The field's divergence per unit of density, V m.
+pub(super) const POISSON: f64 = ELEMENTARY_CHARGE / VACUUM_PERMITTIVITY;
+
+impl<'a> Jacobian<'a> {
+    pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
+        Self {
+            from_left: arena.columns(capacity),
+            from_right: arena.columns(capacity),
+            by_field: arena.columns(capacity),
+            gradient: arena.column(capacity),
+            local: core::array::from_fn(|_| arena.columns(capacity)),
+            widths: arena.column(capacity),
+            screening: 0.0,
+        }
+    }
+
+    /// For the state that `system` is frozen at, with γh = `duration`. Fails like [`System::freeze`].
+    pub fn assemble(
+        &mut self,
+        system: &mut System<'a>,
+        state: &Densities,
+        duration: f64,
+    ) -> Result<(), usize> {
+        let (backend, cells) = (system.mesh.backend, system.mesh.cells);
+        self.screening = system
+            .config
+            .geometry
+            .streamer_radius()
+            .map_or(0.0, |radius| 1.0 / (radius * radius));
+        self.widths.assign(&system.mesh.widths, cells);
+        self.gradient
+            .assign(&system.mesh.inverse_distances, cells + 1);
+        self.gradient[0] = 2.0 * system.mesh.inverse_widths[0];
+        if !matches!(system.config.voltage, Voltage::FixedField(_)) {
+            self.gradient[cells] = 2.0 * system.mesh.inverse_widths[cells - 1];
+        }
+        dispatch!(backend, differential_mobility(system))?;
+        dispatch!(
+            backend,
+            linearise(self, &system.operators(), state, duration)
+        );
+        // A wall passes the density of its cell either way.
+        for species in 0..3 {
+            self.from_right[species][0] -= core::mem::take(&mut self.from_left[species][0]);
+            self.from_left[species][cells] -= core::mem::take(&mut self.from_right[species][cells]);
+            self.by_field[species][0] *= 2.0;
+            self.by_field[species][cells] *= 2.0;
+        }
+        Ok(())
+    }
+
+    /// Adds γh ∂f/∂V · `change` to `values`.
+    pub fn add_voltage_change(&self, system: &System, change: f64, values: &mut Densities) {
+        dispatch!(
+            system.mesh.backend,
+            add_voltage_change(self, system, change, values)
+        );
+    }
+}
+
+/// Leaves d|v|/d|E| of the electrons at each face in the first scratch column.
+#[inline(always)]
+fn differential_mobility<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
+    let (faces, length) = (system.mesh.cells + 1, padded::<V>(system.mesh.cells + 1));
+    let [coefficients @ .., weaker, _] = &mut system.scratch;
+    let (field, velocities) = (
+        system.frozen.field.view(0, length),
+        system.frozen.coefficients[0].view(0, length),
+    );
+    for at in vectors::<V>(length) {
+        (V::load(field, at) * CHORD).store(weaker, at);
+    }
+    system
+        .table
+        .look_up(system.gas, &weaker[..faces], coefficients)?;
+    coefficients[0].seal(faces);
+    let mobilities = coefficients[0].view_mut(0, length);
+    for at in vectors::<V>(length) {
+        let (field, weaker) = (V::load(field, at).magnitude(), V::load(mobilities, at));
+        let mobility = V::select(
+            V::zero().less(field),
+            V::load(velocities, at).magnitude() / field,
+            weaker,
+        );
+        // A falling drift speed is unstable, and is left to the error control.
+        ((mobility - weaker * CHORD) * (1.0 / (1.0 - CHORD)))
+            .at_least(V::zero())
+            .store(mobilities, at);
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn linearise<V: Lanes>(
+    _: With<V>,
+    jacobian: &mut Jacobian,
+    operators: &Operators,
+    state: &Densities,
+    duration: f64,
+) {
+    let length = padded::<V>(operators.reaction.cells + 1);
+    for (species, density) in state.iter().enumerate() {
+        let (drift, diffusion) = (&operators.drift[species], &operators.diffusion[species]);
+        let (speeds, conductances) = (
+            drift.speeds.view(0, length),
+            diffusion.conductances.view(0, length),
+        );
+        let (left, right, mobilities) = (
+            density.view(-1, length),
+            density.view(0, length),
+            operators.scratch[0].view(0, length),
+        );
+        let from_left = jacobian.from_left[species].view_mut(0, length);
+        let from_right = jacobian.from_right[species].view_mut(0, length);
+        let by_field = jacobian.by_field[species].view_mut(0, length);
+        for at in vectors::<V>(length) {
+            let distance = V::load(speeds, at) * (drift.scale * duration);
+            let spread = V::load(conductances, at) * (diffusion.scale * duration);
+            (spread + distance.at_least(V::zero())).store(from_left, at);
+            (spread - distance.at_most(V::zero())).store(from_right, at);
+            let mobility = if species == 0 {
+                -V::load(mobilities, at)
+            } else {
+                V::splat(drift.scale)
+            };
+            ((V::load(left, at) + V::load(right, at)) * mobility * (0.5 * duration))
+                .store(by_field, at);
+        }
+    }
+    let rates = operators.reaction.rates(length);
+    for at in vectors::<V>(length) {
+        let (width, derivatives) = (
+            V::load(&jacobian.widths, at),
+            rates
+                .at::<V>(at)
+                .jacobian(triple!(|species| V::load(&state[species], at))),
+        );
+        triple!(|row| triple!(|column| {
+            let identity = if row == column { 1.0 } else { 0.0 };
+            ((derivatives[row][column] * -duration + identity) * width)
+                .store(&mut jacobian.local[row][column], at);
+        }));
+    }
+}
+
+#[inline(always)]
+fn add_voltage_change<V: Lanes>(
+    _: With<V>,
+    jacobian: &Jacobian,
+    system: &System,
+    change: f64,
+    values: &mut Densities,
+) {
+    let length = padded::<V>(system.mesh.cells);
+    let laplacian = Laplacian::new(&system.mesh, system.inverse_laplacian, length + 1);
+    for at in vectors::<V>(length) {
+        let factor = V::load(&system.mesh.inverse_widths, at) * change;
+        let (left, right) = (
+            laplacian.at::<V>(at) * factor,
+            laplacian.at::<V>(at + 1) * factor,
+        );
+        for (values, by_field) in values.iter_mut().zip(&jacobian.by_field) {
+            (V::load(by_field, at).fma(left, V::load(values, at))
+                - V::load(by_field, at + 1) * right)
+                .store(values, at);
+        }
+    }
+}

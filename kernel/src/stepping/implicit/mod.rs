@@ -1,0 +1,234 @@
+//! The implicit coupling: one linearly implicit step of reactions, transport and field together.
+//!
+//! The scheme is ROS34PW2 (Rang and Angermann 2005), an L-stable Rosenbrock W-method. It has order
+//! three, and its embedded solution order two, whatever matrix stands in for the Jacobian. So the
+//! right-hand side is the full one, while the matrix can be cheap: see [`jacobian`]. Nothing is
+//! split, so drift and diffusion cancel in a quasi-neutral channel as they should.
+
+mod blocks;
+mod jacobian;
+mod tableau;
+
+use self::blocks::{Blocks, factorise, solve};
+use self::jacobian::Jacobian;
+use self::tableau::{GAMMA, STAGES, TABLEAU};
+use super::Simulation;
+use super::norms::distance;
+use super::system::{Operators, System, Trouble};
+use crate::arena::{Arena, Column};
+use crate::error::Cause;
+use crate::mesh::{Densities, Mesh};
+use crate::reaction::{NEGLIGIBLE, triple};
+use crate::simd::{Lanes, With, dispatch, padded, vectors};
+
+/// A step may undershoot zero by this share of the tolerance, relative to the species' peak.
+const UNDERSHOOT: f64 = 1e-3;
+
+pub(super) struct Implicit<'a> {
+    jacobian: Jacobian<'a>,
+    blocks: Blocks<'a>,
+    increments: [Densities<'a>; STAGES],
+}
+
+impl<'a> Implicit<'a> {
+    pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
+        Self {
+            jacobian: Jacobian::carve(arena, capacity),
+            blocks: Blocks::carve(arena, capacity),
+            increments: core::array::from_fn(|_| arena.columns(capacity)),
+        }
+    }
+}
+
+impl<'a> Simulation<'a> {
+    /// As [`Self::explicit_attempt`].
+    pub(super) fn implicit_attempt(&mut self, step: f64) -> Result<f64, Trouble> {
+        let Self {
+            system,
+            state,
+            trial,
+            lower,
+            implicit: Some(implicit),
+            progress,
+            ..
+        } = self
+        else {
+            return self.explicit_attempt(step);
+        };
+        let Implicit {
+            jacobian,
+            blocks,
+            increments,
+        } = implicit;
+        let (backend, cells, numerics) = (
+            system.mesh.backend,
+            system.mesh.cells,
+            system.config.numerics,
+        );
+        let invalid = |cell| Trouble {
+            cause: Cause::NonFinite,
+            cell,
+        };
+        system.counters.implicit_steps += 1;
+        jacobian
+            .assemble(system, state, GAMMA * step)
+            .map_err(invalid)?;
+        dispatch!(backend, factorise(blocks, jacobian, cells));
+        let ramp = system.config.voltage.slope(progress.time) * step;
+
+        for stage in 0..STAGES {
+            let (earlier, [increment, ..]) = increments.split_at_mut(stage) else {
+                break;
+            };
+            if stage == 0 {
+                system.rates_of_change(state, lower);
+            } else {
+                dispatch!(
+                    backend,
+                    combine(
+                        cells,
+                        (state, 1.0),
+                        earlier,
+                        &TABLEAU.arguments[stage],
+                        trial
+                    )
+                );
+                system
+                    .freeze(trial, progress.time + TABLEAU.times[stage] * step)
+                    .map_err(invalid)?;
+                system.rates_of_change(trial, lower);
+            }
+            dispatch!(
+                backend,
+                combine(
+                    cells,
+                    (lower, GAMMA * step),
+                    earlier,
+                    &TABLEAU.memory[stage],
+                    increment
+                )
+            );
+            if ramp != 0.0 {
+                jacobian.add_voltage_change(system, TABLEAU.ramps[stage] * ramp, increment);
+            }
+            dispatch!(backend, solve(blocks, cells, increment));
+        }
+        dispatch!(
+            backend,
+            combine(cells, (state, 1.0), increments, &TABLEAU.solution, trial)
+        );
+        dispatch!(
+            backend,
+            combine(cells, (state, 1.0), increments, &TABLEAU.embedded, lower)
+        );
+        mend_undershoots(
+            &system.mesh,
+            trial,
+            UNDERSHOOT * numerics.time_tolerance,
+            numerics.density_floor,
+        );
+        distance(&system.mesh, trial, lower, numerics.density_floor)
+    }
+}
+
+impl<'a> System<'a> {
+    /// The right-hand side of the paper's equation 1, in the frozen field.
+    fn rates_of_change(&mut self, densities: &mut Densities<'a>, rates: &mut Densities<'a>) {
+        let operators = self.operators();
+        dispatch!(
+            operators.reaction.backend,
+            react_and_diffuse(&operators, densities, rates)
+        );
+        for ((drift, density), rate) in operators.drift.iter().zip(densities).zip(rates) {
+            drift.add_rate(density, rate, operators.scratch);
+        }
+    }
+}
+
+#[inline(always)]
+fn react_and_diffuse<V: Lanes>(
+    _: With<V>,
+    operators: &Operators,
+    densities: &Densities,
+    rates: &mut Densities,
+) {
+    let length = padded::<V>(operators.reaction.cells);
+    let reaction = operators.reaction.rates(length);
+    let stencils =
+        triple!(|species| operators.diffusion[species].stencil(&densities[species], 1.0, length));
+    let values = triple!(|species| densities[species].view(0, length));
+    let [electrons, positive, negative] = rates;
+    let rates = [
+        electrons.view_mut(0, length),
+        positive.view_mut(0, length),
+        negative.view_mut(0, length),
+    ];
+    for at in vectors::<V>(length) {
+        let change = reaction
+            .at::<V>(at)
+            .change(triple!(|species| V::load(values[species], at)));
+        triple!(
+            |species| (change[species] + stencils[species].at::<V>(at)).store(rates[species], at)
+        );
+    }
+}
+
+/// `result` = `factor` · `base` + Σ `weights` · `terms`.
+#[inline(always)]
+fn combine<V: Lanes>(
+    _: With<V>,
+    cells: usize,
+    (base, factor): (&Densities, f64),
+    terms: &[Densities],
+    weights: &[f64; STAGES],
+    result: &mut Densities,
+) {
+    let length = padded::<V>(cells);
+    for (species, result) in result.iter_mut().enumerate() {
+        let (base, sums) = (base[species].view(0, length), result.view_mut(0, length));
+        for at in vectors::<V>(length) {
+            (V::load(base, at) * factor).store(sums, at);
+        }
+        for (term, &weight) in terms.iter().zip(weights) {
+            let term = term[species].view(0, length);
+            for at in vectors::<V>(length) {
+                V::load(term, at)
+                    .fma(V::splat(weight), V::load(sums, at))
+                    .store(sums, at);
+            }
+        }
+        result.seal(cells);
+    }
+}
+
+/// No linear scheme above order one keeps densities positive at every step size. An undershoot far
+/// inside the tolerance is filled with neutral pairs, which conserves charge; a larger one is left
+/// to reject the step.
+fn mend_undershoots(mesh: &Mesh, densities: &mut Densities, share: f64, floor: f64) {
+    for (species, partner) in [(0, 1), (2, 1), (1, 0)] {
+        let (least, peak) = dispatch!(mesh.backend, range(&densities[species], mesh.cells));
+        if least < NEGLIGIBLE && -least <= share * (peak + floor) {
+            for cell in 0..mesh.cells {
+                let value = densities[species][cell];
+                if value < NEGLIGIBLE {
+                    densities[species][cell] = 0.0;
+                    densities[partner][cell] -= value.min(0.0);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn range<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> (f64, f64) {
+    // The last vector overlaps the one before it, so that the zeros beyond the cells do not count.
+    let last = V::load(values, cells - V::WIDTH);
+    let (mut least, mut most) = (last, last);
+    for at in vectors::<V>(cells) {
+        (least, most) = (
+            least.at_most(V::load(values, at)),
+            most.at_least(V::load(values, at)),
+        );
+    }
+    (-(-least).largest(), most.largest())
+}

@@ -35,6 +35,8 @@ enum Command {
     /// Simulate one case, and write its results and a report
     Run(crate::run::command::Args),
     Reproduce(crate::paper::Args),
+    /// Run a case for many values of its keys, on all cores, and tabulate the results
+    Sweep(crate::sweep::command::Args),
     /// Show what is read from a gas: its coefficients, range and breakdown field
     Gas(crate::gas::command::Args),
     /// Print a built-in case, with comments, to start from
@@ -60,6 +62,7 @@ pub fn run() -> Result<(), Failure> {
     match cli.command {
         Command::Run(args) => crate::run::command::run(args),
         Command::Reproduce(args) => crate::paper::run(args),
+        Command::Sweep(args) => crate::sweep::command::run(args),
         Command::Gas(args) => crate::gas::command::run(args),
         Command::Init(args) => case::commands::init(&args),
         Command::Check(args) => case::commands::check(&args),

@@ -13,6 +13,7 @@ mod plot;
 mod run;
 #[cfg(test)]
 mod seeded;
+mod sweep;
 mod text;
 mod units;
 mod waveform;

@@ -144,20 +144,14 @@ impl<'a> Entries<'a> {
 
     /// Accepts `initial.seeds[0].peak`, and `initial.seeds.peak` where there is no doubt.
     fn override_key(&self, key: &str) -> Result<String, String> {
-        let key = key.replace('[', ".").replace(']', "");
-        match key.strip_prefix("initial.seeds.") {
-            Some(name) if !name.starts_with(|c: char| c.is_ascii_digit()) => {
-                let first = format!("{SEEDS}.0.{name}");
-                if self.seeds > 1 {
-                    return Err(format!(
-                        "--set: the case has {} seeds; say which, as in {first}",
-                        self.seeds
-                    ));
-                }
-                Ok(first)
-            }
-            _ => Ok(key),
+        let plain = keys::plain_key(key);
+        if self.seeds > 1 && plain != key && !key.contains('[') {
+            return Err(format!(
+                "--set: the case has {} seeds; say which, as in {plain}",
+                self.seeds
+            ));
         }
+        Ok(plain)
     }
 
     fn add(&mut self, key: &str, value: &DeValue, origin: Origin) -> Result<(), String> {

@@ -74,6 +74,17 @@ pub fn split_seed(key: &str) -> Option<(usize, &str)> {
     (index.to_string() == number).then_some((index, name))
 }
 
+/// The one spelling of `initial.seeds[0].peak` and `initial.seeds.peak`: `initial.seeds.0.peak`.
+pub fn plain_key(key: &str) -> String {
+    let key = key.replace('[', ".").replace(']', "");
+    match key.strip_prefix("initial.seeds.") {
+        Some(name) if !name.starts_with(|c: char| c.is_ascii_digit()) => {
+            format!("{SEEDS}.0.{name}")
+        }
+        _ => key,
+    }
+}
+
 /// Whether `key` names a table, such as `gas`.
 pub fn is_table(key: &str) -> bool {
     KEYS.iter().any(|known| {

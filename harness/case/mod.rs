@@ -24,9 +24,11 @@ use crate::error::Failure;
 use crate::gas::LoadedGas;
 use drive::Drive;
 use entries::Entries;
+pub use keys::plain_key;
 pub use numerics::backend;
 use reader::Reader;
 use resolved::Resolved;
+pub use resolved::Setting;
 use schedule::Schedule;
 
 const MAX_PERIODS: f64 = 1e7;

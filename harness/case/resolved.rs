@@ -33,6 +33,14 @@ impl Resolved {
         self.0.push((key.into(), setting));
     }
 
+    pub fn get(&self, key: &str) -> Option<&Setting> {
+        let key = keys::plain_key(key);
+        self.0
+            .iter()
+            .find(|(known, _)| *known == key)
+            .map(|(_, setting)| setting)
+    }
+
     /// The tables of the case file, with SI numbers.
     pub fn to_json(&self) -> Value {
         let mut root = json!({ "format": 1 });

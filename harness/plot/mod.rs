@@ -28,6 +28,7 @@ mod tests;
 pub use axis::{Axis, scientific};
 pub use color::Color;
 pub use panel::{HeatMap, Marker, Panel, Series};
+pub use table::inert;
 
 /// A grid of panels, filled row by row.
 #[derive(Clone, Debug)]

@@ -62,7 +62,7 @@ pub fn write(panels: &[Panel]) -> String {
 }
 
 /// Keeps a spreadsheet from taking `text` for a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let quote = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
         "'"
     } else {

@@ -1,0 +1,225 @@
+//! The folder of a sweep, which several processes may share.
+//!
+//! They coordinate by file locks alone, which the system releases when a process is killed: one
+//! for the sweep's own files, and one for each run.
+
+use std::collections::HashSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::plan::{Plan, Point};
+use crate::error::Failure;
+use crate::output::files;
+
+pub const TABLE: &str = "sweep.csv";
+pub const REPORT: &str = "report.html";
+pub const PLOT: &str = "sweep.png";
+const MANIFEST: &str = "sweep.json";
+const ROW: &str = "row.json";
+const LOCK: &str = ".lock";
+const FORMAT: u32 = 1;
+
+/// sweep.json: which runs the folder is for.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Manifest {
+    format: u32,
+    keys: Vec<String>,
+    runs: Vec<String>,
+}
+
+/// row.json: how a run ended. It is written last, and is much smaller than the run's summary.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Row {
+    format: u32,
+    /// The last snapshot of a complete run, or why it failed.
+    pub result: Ending,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Ending {
+    Complete(serde_json::Map<String, serde_json::Value>),
+    /// The simulation failed, and would fail again.
+    Failed(String),
+    /// Something else did, such as the disk, so the next start tries again.
+    Aborted(String),
+}
+
+impl Row {
+    pub fn new(result: Ending, warnings: Vec<String>) -> Self {
+        Self {
+            format: FORMAT,
+            result,
+            warnings,
+        }
+    }
+
+    pub fn is_final(&self) -> bool {
+        !matches!(self.result, Ending::Aborted(_))
+    }
+
+    pub fn status(&self) -> &'static str {
+        if self.reason().is_some() {
+            "failed"
+        } else {
+            "complete"
+        }
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        match &self.result {
+            Ending::Complete(_) => None,
+            Ending::Failed(reason) | Ending::Aborted(reason) => Some(reason),
+        }
+    }
+
+    /// A field of the last snapshot, by its name in summary.json.
+    pub fn value(&self, name: &str) -> Option<f64> {
+        match &self.result {
+            Ending::Complete(snapshot) => snapshot.get(name)?.as_f64(),
+            _ => None,
+        }
+    }
+}
+
+pub struct Folder {
+    pub path: PathBuf,
+    manifest: Manifest,
+}
+
+/// The folder of a run, relative to the sweep's.
+pub fn run_folder(point: &Point) -> String {
+    format!("runs/{}", point.name)
+}
+
+impl Folder {
+    /// Takes a new folder, or one whose runs all belong to `plan`.
+    pub fn claim(path: &Path, plan: &Plan) -> Result<Self, Failure> {
+        files::create_folder(path)?;
+        let runs = plan.points.iter().map(|point| point.name.clone()).collect();
+        let folder = Self {
+            path: path.into(),
+            manifest: Manifest {
+                format: FORMAT,
+                keys: plan.keys.clone(),
+                runs,
+            },
+        };
+        let _lock = folder.lock()?;
+        let refuse = |cause: &str| {
+            Err(Failure::Input(format!(
+                "{} {cause}; choose another --out",
+                path.display()
+            )))
+        };
+        let planned: HashSet<_> = folder.manifest.runs.iter().collect();
+        match read::<Manifest>(&path.join(MANIFEST)) {
+            Ok(Some(stored)) if stored == folder.manifest => return Ok(folder),
+            Ok(Some(stored)) if stored.format == FORMAT => {
+                if let Some(other) = stored.runs.iter().find(|run| !planned.contains(run)) {
+                    return refuse(&format!(
+                        "holds another sweep: its run {other} is not among these. \
+                         Values may be added, but not removed, and the case may not change"
+                    ));
+                }
+            }
+            Ok(None)
+                if [TABLE, REPORT, PLOT, "checkpoint.bin"]
+                    .iter()
+                    .any(|name| path.join(name).exists()) =>
+            {
+                return refuse("already holds other results");
+            }
+            Ok(None) => {}
+            _ => {
+                return refuse(&format!(
+                    "has a {MANIFEST} that is damaged, or from a later version of streamer"
+                ));
+            }
+        }
+        write(&path.join(MANIFEST), &folder.manifest)?;
+        Ok(folder)
+    }
+
+    /// Calls `publish` while no other process writes the sweep's files, unless a larger sweep has
+    /// taken the folder over.
+    pub fn exclusively(
+        &self,
+        publish: impl FnOnce() -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let _lock = self.lock()?;
+        if matches!(read::<Manifest>(&self.path.join(MANIFEST)), Ok(Some(stored)) if stored != self.manifest)
+        {
+            return Ok(());
+        }
+        files::remove_drafts(&self.path, &[MANIFEST, TABLE, REPORT, PLOT]);
+        publish()
+    }
+
+    /// A lock on the run of `point`, or `None` while another process has it.
+    pub fn reserve(&self, point: &Point) -> Result<Option<File>, Failure> {
+        let folder = self.run_path(point);
+        files::create_folder(&folder)?;
+        let lock = open_lock(&folder)?;
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Ok(None);
+        }
+        files::remove_drafts(&folder, &[ROW]);
+        Ok(Some(lock))
+    }
+
+    pub fn run_path(&self, point: &Point) -> PathBuf {
+        self.path.join(run_folder(point))
+    }
+
+    /// `None` for a run that has not ended. A damaged row counts as none, and is made again.
+    pub fn row(&self, point: &Point) -> Option<Row> {
+        let folder = self.run_path(point);
+        let row = read::<Row>(&folder.join(ROW)).ok()??;
+        let is_backed = !row.is_final() || folder.join("summary.json").exists();
+        (row.format == FORMAT && is_backed).then_some(row)
+    }
+
+    pub fn save_row(&self, point: &Point, row: &Row) -> Result<(), Failure> {
+        write(&self.run_path(point).join(ROW), row)
+    }
+
+    fn lock(&self) -> Result<File, Failure> {
+        let lock = open_lock(&self.path)?;
+        // Any other error means a file system without locks, where disjoint shards still work.
+        while lock
+            .lock()
+            .is_err_and(|error| error.kind() == ErrorKind::Interrupted)
+        {}
+        Ok(lock)
+    }
+}
+
+/// NFS locks only what is open for writing, so the folder itself will not do.
+fn open_lock(folder: &Path) -> Result<File, Failure> {
+    let path = folder.join(LOCK);
+    File::options()
+        .append(true)
+        .create(true)
+        .open(&path)
+        .map_err(|cause| Failure::writing(&path, &cause))
+}
+
+fn read<T: DeserializeOwned>(path: &Path) -> std::io::Result<Option<T>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        bytes => Ok(Some(serde_json::from_slice(&bytes?)?)),
+    }
+}
+
+fn write(path: &Path, value: &impl Serialize) -> Result<(), Failure> {
+    files::write_with(path, |file| {
+        serde_json::to_writer_pretty(&mut *file, value)?;
+        file.write_all(b"\n")
+    })
+}

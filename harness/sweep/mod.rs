@@ -1,0 +1,179 @@
+//! Many runs of one case, and one table of their results.
+//!
+//! A `plan` lists the points. Each run leaves a row in its own `folder`, and the `table` and the
+//! `report` are functions of those rows alone, so they do not depend on who ran what, or when.
+
+pub mod command;
+mod folder;
+mod plan;
+mod report;
+mod table;
+mod vary;
+
+use std::collections::VecDeque;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+
+use crate::error::Failure;
+use crate::output::terminal;
+use crate::run::{self, Start, signals};
+use folder::{Ending, Folder, Row, TABLE};
+use plan::{Plan, Point};
+
+/// How often to look whether another process has finished a run that it holds.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// Writing the table looks into every unfinished run's folder; it may take this share of the time.
+const TABLE_TIME_SHARE: f64 = 0.01;
+
+struct Sweep<'a> {
+    plan: &'a Plan,
+    folder: &'a Folder,
+    /// For each point.
+    rows: Mutex<Vec<Option<Row>>>,
+    /// When the table is next brought up to date.
+    table_due: Mutex<Instant>,
+}
+
+/// A panic in another worker ends the process anyway.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The points that have a row.
+fn ended<'a>(plan: &'a Plan, rows: &'a [Option<Row>]) -> Vec<(&'a Point, &'a Row)> {
+    let pairs = plan.points.iter().zip(rows);
+    pairs
+        .filter_map(|(point, row)| Some((point, row.as_ref()?)))
+        .collect()
+}
+
+impl<'a> Sweep<'a> {
+    fn new(plan: &'a Plan, folder: &'a Folder) -> Self {
+        Self {
+            plan,
+            folder,
+            rows: Mutex::new(vec![None; plan.points.len()]),
+            table_due: Mutex::new(Instant::now()),
+        }
+    }
+
+    /// Does what is missing of the points in `share`, and gives the rows of all points.
+    fn run(self, share: &[usize]) -> Result<Vec<Option<Row>>, Failure> {
+        let queue = Mutex::new(VecDeque::from(share.to_vec()));
+        let progress = terminal::progress_bar(share.len() as u64);
+        progress.tick();
+        // Runs differ widely in cost, so each thread takes the next one when it is free.
+        rayon::broadcast(|_| {
+            let next = || {
+                locked(&queue)
+                    .pop_front()
+                    .filter(|_| signals::received().is_none())
+            };
+            while let Some(index) = next() {
+                if self.settle(index) {
+                    progress.inc(1);
+                    progress.set_message(format!(
+                        "{} of {} runs",
+                        progress.position(),
+                        share.len()
+                    ));
+                } else {
+                    locked(&queue).push_back(index);
+                    std::thread::sleep(POLL_INTERVAL);
+                }
+            }
+        });
+        progress.finish_and_clear();
+        self.publish(true)?;
+        Ok(locked(&self.rows).clone())
+    }
+
+    /// Finds or makes the row of a point. False if another process is at it, or after a signal.
+    fn settle(&self, index: usize) -> bool {
+        let point = &self.plan.points[index];
+        let row = self.finished(point).or_else(|| {
+            let attempt = self.attempt(point);
+            attempt.unwrap_or_else(|failure| Some(aborted(&failure)))
+        });
+        let Some(row) = row else {
+            return false;
+        };
+        locked(&self.rows)[index] = Some(row);
+        if let Ok(mut due) = self.table_due.try_lock()
+            && let started = Instant::now()
+            && started >= *due
+        {
+            // This table is a courtesy. If the cause of an error lasts, the final one reports it.
+            let _ = self.publish(false);
+            *due = started + started.elapsed().div_f64(TABLE_TIME_SHARE);
+        }
+        true
+    }
+
+    fn finished(&self, point: &Point) -> Option<Row> {
+        self.folder.row(point).filter(Row::is_final)
+    }
+
+    fn attempt(&self, point: &Point) -> Result<Option<Row>, Failure> {
+        let Some(_lock) = self.folder.reserve(point)? else {
+            return Ok(None);
+        };
+        // The last holder of the lock may have finished it a moment ago.
+        if let Some(row) = self.finished(point) {
+            return Ok(Some(row));
+        }
+        let outcome = self.plan.case(point).and_then(|case| {
+            run::run(
+                &case,
+                &self.folder.run_path(point),
+                Start::Resume,
+                &ProgressBar::hidden(),
+            )
+        });
+        let row = match outcome {
+            Err(failure) => aborted(&failure),
+            Ok(run::Outcome {
+                failure: Some(Failure::Interrupted { .. }),
+                ..
+            }) => return Ok(None),
+            Ok(run::Outcome { summary, failure }) => {
+                let last = serde_json::json!(summary.snapshots.last());
+                let ending = match failure {
+                    Some(failure) => Ending::Failed(failure.to_string()),
+                    None => Ending::Complete(last.as_object().cloned().unwrap_or_default()),
+                };
+                Row::new(ending, summary.warnings)
+            }
+        };
+        self.folder.save_row(point, &row)?;
+        Ok(Some(row))
+    }
+
+    /// Collects the rows that any process has made, and writes the table.
+    fn publish(&self, with_report: bool) -> Result<(), Failure> {
+        self.folder.exclusively(|| {
+            let mut rows = locked(&self.rows);
+            for (point, row) in self.plan.points.iter().zip(rows.iter_mut()) {
+                if !row.as_ref().is_some_and(Row::is_final) {
+                    *row = self.folder.row(point).or(row.take());
+                }
+            }
+            let rows = ended(self.plan, &rows);
+            table::write(&self.folder.path.join(TABLE), &self.plan.keys, &rows)?;
+            if with_report {
+                report::write(&self.folder.path, self.plan, &rows)
+            } else {
+                Ok(())
+            }
+        })
+    }
+}
+
+fn aborted(failure: &Failure) -> Row {
+    let reason = failure
+        .to_string()
+        .replace("add --resume", "start the sweep again");
+    Row::new(Ending::Aborted(reason), Vec::new())
+}

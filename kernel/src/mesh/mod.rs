@@ -14,7 +14,7 @@ use crate::arena::{Arena, Column};
 use crate::simd::{Backend, Lanes, With, dispatch, padded, vectors};
 
 /// No leaf is coarser than this level, unless the finest is.
-const COARSEST_LEVEL: u8 = 5;
+const COARSEST_LEVEL: u8 = 4;
 /// Levels are below this.
 pub(crate) const LEVEL_COUNT: usize = 25;
 /// The widest stencil spans this many cells.

@@ -16,7 +16,7 @@ impl Lanes for f64x2 {
     #[inline(always)]
     fn load(values: &[f64], at: usize) -> Self {
         let pair = &values[at..at + 2];
-        Self::from_array([pair[0], pair[1]])
+        Self::from([pair[0], pair[1]])
     }
     #[inline(always)]
     fn store(self, values: &mut [f64], at: usize) {

@@ -2,9 +2,11 @@
 
 use core::mem::swap;
 
+use super::choice::Choice;
 use super::norms::{place_of_largest, steepening};
 use super::system::Trouble;
 use super::{Simulation, Step};
+use crate::config::{Coupling, TimeOrder};
 use crate::constants::STANDARD_DENSITY;
 use crate::error::{Cause, Error, require};
 use crate::mesh::Coarsening;
@@ -31,8 +33,7 @@ pub(super) struct Progress {
     pub wear: f64,
     /// J/m².
     pub energy: f64,
-    /// Positive while steps are implicit; otherwise minus the steps to wait before trying that.
-    pub implicit: f64,
+    pub choice: Choice,
 }
 
 impl Simulation<'_> {
@@ -48,8 +49,8 @@ impl Simulation<'_> {
         if let Some(obstacle) = self.obstacle {
             return Err(obstacle);
         }
-        let implicit = self.system.config.numerics.coupling == crate::Coupling::Implicit;
-        let wanted = self.wanted_step(implicit)?;
+        let (implicit, wanted) = self.choose()?;
+        let incumbent = (self.progress.choice.implicit, self.progress.step);
         let period_end = self.system.config.voltage.period_around(time).1;
         let (size, end) = self.fit_step(wanted, until.min(period_end));
 
@@ -69,6 +70,12 @@ impl Simulation<'_> {
         if accepted {
             self.system.counters.accepted_steps += 1;
             swap(&mut self.state, &mut self.trial);
+            if implicit == incumbent.0 || size == wanted {
+                self.progress.choice = Choice {
+                    implicit,
+                    age: self.progress.choice.age.saturating_add(1),
+                };
+            }
             self.progress.time = end;
             if end == period_end {
                 self.progress.step = self
@@ -83,6 +90,9 @@ impl Simulation<'_> {
             self.progress.energy += 0.5 * size * (power + self.electrical.power);
         } else {
             self.system.counters.rejected_steps += 1;
+            if implicit != incumbent.0 {
+                self.progress.step = incumbent.1;
+            }
             self.settle();
         }
         Ok(Step {
@@ -145,6 +155,34 @@ impl Simulation<'_> {
             step,
             cause,
         }
+    }
+
+    /// Whether the next step is implicit, and its size.
+    fn choose(&mut self) -> Result<(bool, f64), Error> {
+        let numerics = &self.system.config.numerics;
+        // Settings of the explicit coupling ask for that coupling.
+        let automatic = numerics.coupling == Coupling::Auto
+            && numerics.time_order == TimeOrder::Second
+            && numerics
+                .fixed_step
+                .or(numerics.fixed_splitting_step)
+                .is_none();
+        let scales = self.system.time_scales();
+        if !automatic {
+            self.progress.choice.implicit = numerics.coupling == Coupling::Implicit;
+        } else if scales.relaxation < 10.0 * self.shortest_step() {
+            self.progress.choice.implicit = true;
+        }
+        let (implicit, shortest) = (self.progress.choice.implicit, self.shortest_step());
+        let step = self.wanted_step(implicit)?;
+        let challenge = if automatic {
+            self.progress.choice.challenge(step, &scales)
+        } else {
+            None
+        };
+        Ok(challenge
+            .filter(|&rival| rival > 10.0 * shortest)
+            .map_or((implicit, step), |rival| (!implicit, rival)))
     }
 
     /// The step that error control and stability call for.
@@ -215,7 +253,7 @@ impl Simulation<'_> {
                 libm::sqrt(error)
             };
         if error > 1.0 {
-            if size <= 1.01 * self.shortest_step() {
+            if size <= 1.01 * self.shortest_step() && implicit == self.progress.choice.implicit {
                 let change = |cell: usize| {
                     (0..3)
                         .map(|k| (self.trial[k][cell] - self.lower[k][cell]).abs())

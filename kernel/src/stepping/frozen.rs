@@ -106,8 +106,10 @@ impl System<'_> {
         }
     }
 
-    /// The scratch column in which [`Self::freeze`] leaves the electron density at each inner face.
+    /// The scratch columns in which [`Self::freeze`] leaves the electrons' density and mobility at
+    /// each face.
     pub const FACE_ELECTRONS: usize = 4;
+    pub const MOBILITIES: usize = 5;
 }
 
 #[inline(always)]
@@ -204,7 +206,7 @@ fn look_up<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
 }
 
 /// Turns the mobility into a velocity and D into a conductance. Leaves in the scratch columns 3
-/// and 4 the relative jump of the electron density at each face, and that density.
+/// to 5 the relative jump of the electron density at each face, that density, and the mobility.
 #[inline(always)]
 fn at_faces<V: Lanes>(
     _: With<V>,
@@ -212,7 +214,7 @@ fn at_faces<V: Lanes>(
     [electrons, positive, negative]: &Densities,
 ) {
     let (mesh, length) = (&system.mesh, padded::<V>(system.mesh.cells + 1));
-    let [differences @ .., jumps, face_electrons, _, _] = &mut system.scratch;
+    let [differences @ .., jumps, face_electrons, mobilities, _] = &mut system.scratch;
     mesh.divided_differences::<V>(electrons, differences);
     let cubic = Cubic::new(mesh, electrons, differences, length);
     let sides = |column| {
@@ -240,7 +242,7 @@ fn at_faces<V: Lanes>(
         system.properties.negative_ion_mobility,
     );
 
-    let mut conductivity = V::zero();
+    let (mobilities, mut conductivity) = (mobilities.view_mut(0, length), V::zero());
     for at in vectors::<V>(length) {
         let (left, right, mobility) = (
             V::load(electrons.0, at),
@@ -250,6 +252,7 @@ fn at_faces<V: Lanes>(
         let ions = (V::load(positive.0, at) + V::load(positive.1, at)) * ion_mobilities.0
             + (V::load(negative.0, at) + V::load(negative.1, at)) * ion_mobilities.1;
         conductivity = conductivity.at_least(mobility.fma(left + right, ions));
+        mobility.store(mobilities, at);
         (-(mobility * V::load(field, at))).store(velocities, at);
         ((right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE))
             .store(jump_values, at);

@@ -1,5 +1,6 @@
 //! The simulation: the one layer that knows the mesh, the field and all three operators.
 
+mod choice;
 mod control;
 mod current;
 mod explicit;

@@ -1,9 +1,10 @@
 //! Setting the state: from the initial condition, from a profile, or from saved bytes.
 //!
 //! Saved state, format 1, in little-endian 64-bit words: the format, the number of cells, the gap,
-//! the finest level, the six numbers of [`Progress`], the ten [`Counters`], and the densities
+//! the finest level, the five numbers of [`Progress`] and its [`Choice`], the ten [`Counters`], and the densities
 //! species by species. A byte for the level of each cell follows.
 
+use super::choice::Choice;
 use super::control::Progress;
 use super::{Counters, Simulation};
 use crate::error::{Error, require, require_non_negative};
@@ -12,16 +13,16 @@ use crate::mesh::Coarsening;
 const FORMAT: u64 = 1;
 const HEADER_WORDS: usize = 20;
 
-fn progress_fields(progress: &mut Progress) -> [&mut f64; 6] {
+fn progress_fields(progress: &mut Progress) -> [&mut f64; 5] {
     let Progress {
         time,
         step,
         splitting_step,
         wear,
         energy,
-        implicit,
+        choice: _,
     } = progress;
-    [time, step, splitting_step, wear, energy, implicit]
+    [time, step, splitting_step, wear, energy]
 }
 
 fn counter_fields(counters: &mut Counters) -> [&mut u64; 10] {
@@ -168,6 +169,7 @@ impl Simulation<'_> {
         ]
         .into_iter()
         .chain(progress_fields(&mut progress).map(|value| value.to_bits()))
+        .chain([self.progress.choice.to_word()])
         .chain(counter_fields(&mut counters).map(|count| *count))
         .chain(
             self.state
@@ -224,7 +226,7 @@ impl Simulation<'_> {
             "a density is negative or not finite",
         )?;
         check(
-            (4..10).all(|index| f64::from_bits(word(index)).is_finite()),
+            (4..9).all(|index| f64::from_bits(word(index)).is_finite()),
             "its step control is not finite",
         )?;
         check(
@@ -253,7 +255,10 @@ impl Simulation<'_> {
                 .for_each(|(value, index)| *value = density(index));
             column.seal(cells);
         }
-        self.progress = progress;
+        self.progress = Progress {
+            choice: Choice::from_word(word(9)),
+            ..progress
+        };
         self.settle();
         self.system.counters = counters;
         Ok(())

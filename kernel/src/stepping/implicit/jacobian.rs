@@ -4,6 +4,8 @@
 //! Drift is upwind to first order. The discs' response to a change of charge, which reaches across
 //! the gap, is stood in for by a screened potential: −φ″ + φ/R² = δρ/ε₀ and δE = −φ′. That is
 //! exact for short waves, where relaxation is stiffest, and within about a quarter for long ones.
+//! The drift speed responds to the field with the mobility |v|/|E|, not with d|v|/d|E|: that is up
+//! to six times smaller just above zero field, and would overshoot and ring there.
 //! Every term is a flux or a reaction, so the step conserves charge.
 
 use crate::arena::{Arena, Column};
@@ -14,9 +16,6 @@ use crate::reaction::triple;
 use crate::simd::{Lanes, With, dispatch, padded, vectors};
 use crate::stepping::frozen::Laplacian;
 use crate::stepping::system::{Operators, System};
-
-/// The drift speed is differentiated between this fraction of the field and the field.
-const CHORD: f64 = 0.9;
 
 /// All rows are multiplied by the width of their cell.
 pub(super) struct Jacobian<'a> {
@@ -49,13 +48,8 @@ impl<'a> Jacobian<'a> {
         }
     }
 
-    /// For the state that `system` is frozen at, with γh = `duration`. Fails like [`System::freeze`].
-    pub fn assemble(
-        &mut self,
-        system: &mut System<'a>,
-        state: &Densities,
-        duration: f64,
-    ) -> Result<(), usize> {
+    /// For the state that `system` is frozen at, with γh = `duration`.
+    pub fn assemble(&mut self, system: &mut System<'a>, state: &Densities, duration: f64) {
         let (backend, cells) = (system.mesh.backend, system.mesh.cells);
         self.screening = system
             .config
@@ -69,7 +63,6 @@ impl<'a> Jacobian<'a> {
         if !matches!(system.config.voltage, Voltage::FixedField(_)) {
             self.gradient[cells] = 2.0 * system.mesh.inverse_widths[cells - 1];
         }
-        dispatch!(backend, differential_mobility(system))?;
         dispatch!(
             backend,
             linearise(self, &system.operators(), state, duration)
@@ -81,7 +74,6 @@ impl<'a> Jacobian<'a> {
             self.by_field[species][0] *= 2.0;
             self.by_field[species][cells] *= 2.0;
         }
-        Ok(())
     }
 
     /// Adds γh ∂f/∂V · `change` to `values`.
@@ -93,38 +85,6 @@ impl<'a> Jacobian<'a> {
     }
 }
 
-/// Leaves d|v|/d|E| of the electrons at each face in the first scratch column.
-#[inline(always)]
-fn differential_mobility<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
-    let (faces, length) = (system.mesh.cells + 1, padded::<V>(system.mesh.cells + 1));
-    let [coefficients @ .., weaker, _] = &mut system.scratch;
-    let (field, velocities) = (
-        system.frozen.field.view(0, length),
-        system.frozen.coefficients[0].view(0, length),
-    );
-    for at in vectors::<V>(length) {
-        (V::load(field, at) * CHORD).store(weaker, at);
-    }
-    system
-        .table
-        .look_up(system.gas, &weaker[..faces], coefficients)?;
-    coefficients[0].seal(faces);
-    let mobilities = coefficients[0].view_mut(0, length);
-    for at in vectors::<V>(length) {
-        let (field, weaker) = (V::load(field, at).magnitude(), V::load(mobilities, at));
-        let mobility = V::select(
-            V::zero().less(field),
-            V::load(velocities, at).magnitude() / field,
-            weaker,
-        );
-        // A falling drift speed is unstable, and is left to the error control.
-        ((mobility - weaker * CHORD) * (1.0 / (1.0 - CHORD)))
-            .at_least(V::zero())
-            .store(mobilities, at);
-    }
-    Ok(())
-}
-
 #[inline(always)]
 fn linearise<V: Lanes>(
     _: With<V>,
@@ -134,17 +94,14 @@ fn linearise<V: Lanes>(
     duration: f64,
 ) {
     let length = padded::<V>(operators.reaction.cells + 1);
+    let mobilities = operators.scratch[System::MOBILITIES].view(0, length);
     for (species, density) in state.iter().enumerate() {
         let (drift, diffusion) = (&operators.drift[species], &operators.diffusion[species]);
         let (speeds, conductances) = (
             drift.speeds.view(0, length),
             diffusion.conductances.view(0, length),
         );
-        let (left, right, mobilities) = (
-            density.view(-1, length),
-            density.view(0, length),
-            operators.scratch[0].view(0, length),
-        );
+        let (left, right) = (density.view(-1, length), density.view(0, length));
         let from_left = jacobian.from_left[species].view_mut(0, length);
         let from_right = jacobian.from_right[species].view_mut(0, length);
         let by_field = jacobian.by_field[species].view_mut(0, length);

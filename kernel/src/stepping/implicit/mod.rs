@@ -24,6 +24,10 @@ use crate::simd::{Lanes, With, dispatch, padded, vectors};
 /// A step may undershoot zero by this share of the tolerance, relative to the species' peak.
 const UNDERSHOOT: f64 = 1e-3;
 
+/// A largest error counts for this much against an L² one. It holds a planar front to 0.1 % of its
+/// path at a tolerance of 1e-4, as the explicit coupling does.
+const EDGE_WEIGHT: f64 = 0.1;
+
 pub(super) struct Implicit<'a> {
     jacobian: Jacobian<'a>,
     blocks: Blocks<'a>,
@@ -70,9 +74,7 @@ impl<'a> Simulation<'a> {
             cell,
         };
         system.counters.implicit_steps += 1;
-        jacobian
-            .assemble(system, state, GAMMA * step)
-            .map_err(invalid)?;
+        jacobian.assemble(system, state, GAMMA * step);
         dispatch!(backend, factorise(blocks, jacobian, cells));
         let ramp = system.config.voltage.slope(progress.time) * step;
 
@@ -127,7 +129,10 @@ impl<'a> Simulation<'a> {
             UNDERSHOOT * numerics.time_tolerance,
             numerics.density_floor,
         );
-        distance(&system.mesh, trial, lower, numerics.density_floor)
+        let overall = distance(&system.mesh, trial, lower, numerics.density_floor)?;
+        Ok(overall.max(
+            EDGE_WEIGHT * dispatch!(backend, leading_edge_error(system, &trial[0], &lower[0])),
+        ))
     }
 }
 
@@ -231,4 +236,37 @@ fn range<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> (f64, f64) {
         );
     }
     (-(-least).largest(), most.largest())
+}
+
+/// The largest relative error of the electrons in any cell where they multiply. A front is pulled
+/// by its faint leading edge, which an L² norm does not see.
+#[inline(always)]
+fn leading_edge_error<V: Lanes>(
+    _: With<V>,
+    system: &System,
+    solution: &[f64],
+    other: &[f64],
+) -> f64 {
+    let (length, floor) = (
+        padded::<V>(system.mesh.cells),
+        system.config.numerics.density_floor,
+    );
+    let [_, _, ionization, attachment, _] = &system.frozen.coefficients;
+    let (ionization, attachment, solution, other) = (
+        &ionization[..length],
+        &attachment[..length],
+        &solution[..length],
+        &other[..length],
+    );
+    let mut largest = V::zero();
+    for at in vectors::<V>(length) {
+        let error = (V::load(solution, at) - V::load(other, at)).magnitude()
+            / (V::load(solution, at) + floor);
+        largest = largest.at_least(V::select(
+            V::load(attachment, at).less(V::load(ionization, at)),
+            error,
+            V::zero(),
+        ));
+    }
+    largest.largest()
 }

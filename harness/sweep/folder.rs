@@ -223,3 +223,17 @@ fn write(path: &Path, value: &impl Serialize) -> Result<(), Failure> {
         file.write_all(b"\n")
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_of_format_1_are_still_read() {
+        let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+        let manifest: Manifest = read(&fixtures.join(MANIFEST)).unwrap().unwrap();
+        assert_eq!((manifest.keys.len(), manifest.runs.len()), (2, 8));
+        let row: Row = read(&fixtures.join(ROW)).unwrap().unwrap();
+        assert_eq!((row.status(), row.value("t_s")), ("complete", Some(3e-9)));
+    }
+}

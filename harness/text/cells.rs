@@ -44,7 +44,7 @@ impl<'a> Line<'a> {
     /// Whether this line, which is not all numbers, was meant to be a row like `row` below it.
     pub fn is_damaged_row(self, row: Line) -> bool {
         let starts_like_number = |word: &str| {
-            word.trim_start_matches(['-', '+', '−', '.'])
+            word.trim_start_matches(['-', '+', '−', '.', '('])
                 .starts_with(|c: char| c.is_ascii_digit())
                 || number(word).is_some()
         };

@@ -109,19 +109,26 @@ impl<'a> Adapter<'a> {
                 );
                 let [before_value, value, after_value, left, right] =
                     [before, parent, after, child, child + 1].map(|node| self.values[node]);
-                let mut detail = 0.0;
+                let mut details = [0.0; 2];
                 for species in 0..3 {
                     let slope = 0.125 * (after_value[species] - before_value[species]);
                     let (left, right) = (
                         left[species] - value[species] + slope,
                         right[species] - value[species] - slope,
                     );
-                    detail = (left.abs().at_least(right.abs()) * scales[species]).at_least(detail);
+                    details = [
+                        (left.abs() * scales[species]).at_least(details[0]),
+                        (right.abs() * scales[species]).at_least(details[1]),
+                    ];
                 }
                 // A significant cell keeps its neighbours' children, and its own get a level more.
-                let significant = u8::from(detail >= threshold);
-                let deeper = significant & u8::from(level + 1 < finest);
-                let (left, right) = (split[child] | deeper, split[child + 1] | deeper);
+                let [left, right] = details.map(|detail| u8::from(detail >= threshold));
+                let significant = left | right;
+                let deeper = u8::from(level + 1 < finest);
+                let (left, right) = (
+                    split[child] | left & deeper,
+                    split[child + 1] | right & deeper,
+                );
                 (split[child], split[child + 1]) = (left, right);
                 // Grading: a child that splits needs its neighbour to exist.
                 split[before] |= significant | left;
@@ -229,11 +236,15 @@ fn predict_children(mesh: &Mesh, density: &Column, cell: usize) -> [f64; 2] {
             .fold(0.0, |sum, (term, node)| (sum + term) * (middle - node));
         (-left).clamp(-0.75 * average, 0.75 * average)
     } else if averages[1] > 0.0 && average > 0.0 && averages[3] > 0.0 {
-        // Too steep for a polynomial: an exponential, with the gentler of the two slopes.
+        // Too steep for a polynomial: an exponential, with the harmonic mean of the two slopes.
         let rise =
             |k: usize| libm::log(averages[k + 1] / averages[k]) * 2.0 / (faces[k + 2] - faces[k]);
         let (before, after) = (rise(1), rise(2));
-        let slope = before.min(after).max(0.0) + before.max(after).min(0.0);
+        let slope = if before * after > 0.0 {
+            2.0 * before * after / (before + after)
+        } else {
+            0.0
+        };
         average * libm::tanh(0.25 * slope * (faces[3] - faces[2]))
     } else {
         0.0

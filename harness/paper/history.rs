@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use streamer_kernel::{Simulation, Step};
 
-use super::runs::{NS, PERIOD, RISE, WIDTH};
+use super::runs::{NS, RISE, WIDTH};
 
 /// The periods that the paper's figures show in detail.
 pub const DETAILED_PERIODS: usize = 6;
@@ -50,7 +50,7 @@ pub struct History {
     pub plateau: Median,
     /// Δt from one rise time after the falling edge's middle to 50 ns.
     pub after_pulse: Median,
-    /// Δt over the smallest stability limit, in the second half of the period.
+    /// Δt over the smallest stability limit, from 1 µs on, when the electrons have attached.
     pub late_excess: Median,
 }
 
@@ -114,7 +114,7 @@ impl History {
             self.plateau.add(size);
         } else if (WIDTH + 2.0 * RISE..50.0 * NS).contains(&phase) {
             self.after_pulse.add(size);
-        } else if phase >= 0.5 * PERIOD {
+        } else if phase >= 1000.0 * NS {
             let [relaxation, drift, diffusion, _] = scales;
             self.late_excess
                 .add(size / relaxation.min(drift).min(diffusion));

@@ -168,6 +168,12 @@ impl Series {
         self
     }
 
+    /// Draws a wider line, which stays visible under another that equals it.
+    pub fn thick(mut self) -> Self {
+        self.width = 3.2;
+        self
+    }
+
     /// Reads y on the panel's right axis.
     pub fn on_right(mut self) -> Self {
         self.on_right = true;

@@ -48,12 +48,16 @@ pub fn density(snapshot: &Snapshot, species: usize) -> impl Iterator<Item = Poin
     cells.map(|(x, density)| (x * CM, density * PER_CM3))
 }
 
-/// The three densities. Electrons often equal the positive ions, so they are dashed, on top.
+/// The three densities. The others often equal the positive ions, so those lie below, wider.
 pub fn densities(snapshot: &Snapshot) -> [Series; 3] {
     let curve = |species: usize| {
         Series::line(SPECIES[species].1, density(snapshot, species)).color(Color::nth(species))
     };
-    [curve(1), curve(2), curve(0).dashed()]
+    [
+        curve(1).color(Color::ORANGE).thick(),
+        curve(2),
+        curve(0).dashed(),
+    ]
 }
 
 pub fn reference_curve(points: impl Iterator<Item = Point>) -> Series {
@@ -78,7 +82,7 @@ pub fn meshes(labelled: &[(String, &Snapshot)]) -> Panel {
             );
             dots.raised(3.5 * (middle - index as f64))
         });
-    let panel = Panel::new(gap_axis(), Axis::linear("grid level").range(2.5, 12.5));
+    let panel = Panel::new(gap_axis(), Axis::linear("grid level").range(3.5, 12.5));
     panel.all_series(dots)
 }
 
@@ -184,7 +188,7 @@ pub fn period_figure(title: &str, record: &Record, period: usize) -> Figure {
             true => (KV_PER_CM, field_axis()),
             false => (V_PER_CM, Axis::linear("|E| (V/cm)").including(0.0)),
         };
-        Panel::new(gap_axis(), density_axis().decades(9.0))
+        Panel::new(gap_axis(), density_axis().range(1.0, 1e15))
             .title(format!("period {period}, {offset} ns"))
             .right_axis(axis)
             .all_series(densities(snapshot))

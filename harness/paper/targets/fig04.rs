@@ -23,7 +23,7 @@ pub const TARGET: Target = Target {
 
 fn present(records: &Records) -> Exhibit {
     let faces = &records.get(MESH).at(0.0).faces;
-    let [left, right, observer] = [2, 3, 5].map(|face| faces[face] * CM);
+    let [left, right, observer] = [12, 13, 18].map(|face| faces[face] * CM);
     let radius = STREAMER_RADIUS * CM;
     // Half turns of a rim in perspective, from its top: 0 to 1 is its left half.
     let rim = |x: f64, from: f64, to: f64| {
@@ -70,7 +70,7 @@ fn present(records: &Records) -> Exhibit {
     .note((left + right) / 2.0, -1.55 * radius, "wⱼ")
     .note((right + observer) / 2.0, -1.55 * radius, "hᵢⱼ")
     .note(observer, 0.3 * radius, "E at face i");
-    let height = 190.0;
+    let height = 240.0;
     Figure::new(TARGET.title)
         .panel_size(height * (end - start) / (3.2 * radius), height)
         .panel(panel)

@@ -271,6 +271,8 @@ fn at_faces<V: Lanes>(
             .store(face_electrons, at);
     }
     jumps.seal(mesh.cells + 1);
+    jumps.view_mut(-1, 1)[0] = -jumps[1];
+    jumps[mesh.cells + 1] = -jumps[mesh.cells - 1];
     system.frozen.extremes.conductivity = 0.5 * conductivity.largest();
 }
 
@@ -331,17 +333,26 @@ fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Column) {
             .at_most(mean * 2.0);
 
         // Ionization must not feed a checkerboard of electrons. This filter, 1 − δ⁴(ln n)/16, hides
-        // one from it, and leaves exponentials and Gaussians alone. It needs five equal cells.
+        // one from it, and leaves exponentials and Gaussians alone. It needs five equal cells,
+        // of which those beyond a wall are mirrored.
         let fourth_difference =
             V::load(jumps, at + 4) - V::load(jumps, at + 1) + (left_jump - right_jump) * 3.0;
-        let unevenness = (V::load(inverse_widths, at) - inverse_width).magnitude()
-            + (V::load(inverse_widths, at + 4) - inverse_width).magnitude();
+        let (before, after) = (V::load(inverse_widths, at), V::load(inverse_widths, at + 4));
+        let unevenness = (before - inverse_width).magnitude().at_most(before)
+            + (after - inverse_width).magnitude().at_most(after);
         let filter = V::select(
             unevenness.less(inverse_width * 0.25),
             fourth_difference * (-1.0 / 16.0),
             V::zero(),
         );
-        let rate = rate.fma(filter, rate).at_least(V::zero());
+        // Nor may a spike ionize much more than the electrons at its faces, by the harmonic mean, do.
+        let by_faces = right
+            .fma(right_jump, -(left * left_jump))
+            .fma(V::splat(0.25), mean);
+        let rate = rate
+            .fma(filter, rate)
+            .at_most(by_faces * 1.1)
+            .at_least(V::zero());
         let square = V::load(electrons, at) * V::load(electrons, at);
         (rate * square / (square + barren * barren)).store(effective_values, at);
 

@@ -49,7 +49,11 @@ pub fn read(path: &Path, options: &Options) -> Result<Waveform, String> {
 
 fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
     let lines: Vec<_> = cells::lines(text).collect();
-    let (header, rows, margin) = split_rows(&lines)?;
+    let Sections {
+        header,
+        rows,
+        margin,
+    } = split_rows(&lines)?;
     let mut grid = Grid::new(&rows);
     if let Some(margin) = margin {
         (grid.margin, grid.width) = (margin, 2);
@@ -75,10 +79,15 @@ fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
     Ok(waveform)
 }
 
-/// The lines above the samples, the samples, and how many cells of each to skip if that is fixed.
-fn split_rows<'a>(
-    lines: &'a [Line<'a>],
-) -> Result<(&'a [Line<'a>], Vec<Line<'a>>, Option<usize>), String> {
+/// The parts of a file.
+struct Sections<'a> {
+    header: &'a [Line<'a>],
+    rows: Vec<Line<'a>>,
+    /// How many cells of each row to skip, where the first row does not show it.
+    margin: Option<usize>,
+}
+
+fn split_rows<'a>(lines: &'a [Line<'a>]) -> Result<Sections<'a>, String> {
     let has_sample = |line: &Line, margin: usize| {
         let cells = Separator::of(line.text).split(line.text);
         let filled = cells.iter().skip(margin).skip_while(|cell| cell.is_empty());
@@ -93,7 +102,11 @@ fn split_rows<'a>(
     if lines.first().is_some_and(|line| {
         line.content().starts_with("Record Length") && has_sample(line, SETTINGS_COLUMNS)
     }) {
-        return Ok((&[], lines.to_vec(), Some(SETTINGS_COLUMNS)));
+        return Ok(Sections {
+            header: &[],
+            rows: lines.to_vec(),
+            margin: Some(SETTINGS_COLUMNS),
+        });
     }
     let first = lines
         .iter()
@@ -124,7 +137,11 @@ fn split_rows<'a>(
     while rows.last().is_some_and(is_footer) {
         rows.pop();
     }
-    Ok((header, rows, None))
+    Ok(Sections {
+        header,
+        rows,
+        margin: None,
+    })
 }
 
 /// The unit that the case sets, else the header's.

@@ -57,8 +57,8 @@ pub fn streamer_times() -> impl Iterator<Item = f64> {
 pub enum Run {
     /// The constant-voltage case on an adaptive mesh.
     Streamer { levels: u8, tolerance: f64 },
-    /// The same case with the `direct` field, to be timed.
-    Direct { adaptive: bool },
+    /// The same case with the `direct` field, to be timed up to `end` ns.
+    Direct { adaptive: bool, end: f64 },
     /// The adapted mesh of that case's initial state.
     InitialMesh { levels: u8 },
     /// The reference solution, read from its stored densities.
@@ -78,13 +78,11 @@ impl Run {
     pub fn cost(self) -> f64 {
         match self {
             Self::InitialMesh { .. } | Self::StoredReference => 0.05,
-            Self::Streamer { tolerance, .. } => (TOLERANCE / tolerance).sqrt(),
-            Self::Order { .. } => 1.0,
-            Self::Pulse { .. } => 1.5,
-            Self::Direct { adaptive: true } => 2.0,
-            Self::Direct { adaptive: false } => 50.0,
+            Self::Streamer { tolerance, .. } => 0.6 * (TOLERANCE / tolerance).sqrt(),
+            Self::Order { .. } | Self::Pulse { .. } => 0.6,
+            Self::Direct { adaptive, end } => end * if adaptive { 0.2 } else { 10.0 },
             Self::Pulses { periods } => 3.0 * periods as f64,
-            Self::Reference => 1000.0,
+            Self::Reference => 600.0,
         }
     }
 
@@ -97,7 +95,7 @@ impl Run {
         match self {
             Self::Streamer { levels, tolerance } => constant(model.numerics(levels, tolerance)),
             Self::InitialMesh { levels } => constant(model.numerics(levels, 1e-2)),
-            Self::Direct { adaptive } => {
+            Self::Direct { adaptive, .. } => {
                 let mut numerics = usual(LEVELS);
                 numerics.field = FieldMethod::Direct;
                 numerics.adaptive_mesh = adaptive;
@@ -152,7 +150,16 @@ impl Run {
         let mut record = Record::default();
         match self {
             Self::InitialMesh { .. } => record.snapshots.push(Snapshot::of(simulation)),
-            Self::Streamer { .. } | Self::Direct { .. } | Self::Reference => {
+            Self::Direct { end, .. } => {
+                sample(
+                    simulation,
+                    (1..=10)
+                        .map(|tenth| f64::from(tenth) / 10.0 * end * NS)
+                        .collect(),
+                    progress,
+                )?;
+            }
+            Self::Streamer { .. } | Self::Reference => {
                 record.snapshots = sample(simulation, streamer_times().collect(), progress)?;
             }
             Self::Pulse { .. } => {

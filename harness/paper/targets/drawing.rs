@@ -82,7 +82,7 @@ pub fn meshes(labelled: &[(String, &Snapshot)]) -> Panel {
             );
             dots.raised(3.5 * (middle - index as f64))
         });
-    let panel = Panel::new(gap_axis(), Axis::linear("grid level").range(3.5, 12.5));
+    let panel = Panel::new(gap_axis(), Axis::linear("grid level").range(2.5, 12.5));
     panel.all_series(dots)
 }
 

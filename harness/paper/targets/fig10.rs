@@ -14,8 +14,8 @@ pub const TARGET: Target = Target {
     title: "Time steps of the repeated pulses",
     caption: "Voltage, accepted and rejected steps, and the smallest physical time scale, with \
         L = 11 and η = 10⁻⁴. Panel (c) shows which scale that is. The steps are thinned to their \
-        extremes in short intervals, and those before 0.1 ns are drawn at 0.1 ns. Medians are over \
-        all accepted steps of the fourth period.",
+        extremes in short intervals, and those before 0.1 ns are drawn at 0.1 ns. Stray short steps end on a \
+        snapshot. The claims on Δt are about all accepted steps of the fourth period.",
     runs: |effort| vec![effort.pulses()],
     measure,
     present,

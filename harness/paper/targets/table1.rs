@@ -3,7 +3,7 @@
 use super::{Exhibit, Table, Target, Timing};
 use crate::paper::claims::Measured;
 use crate::paper::runs::{LEVELS, Run};
-use crate::paper::study::Records;
+use crate::paper::study::{Effort, Records};
 use crate::plot::scientific;
 
 /// The tolerance, and the paper's cells and CPU seconds.
@@ -14,10 +14,6 @@ const ROWS: [(f64, u32, u32); 5] = [
     (1e-3, 138, 66),
     (1e-2, 70, 24),
 ];
-const TIMED: [Run; 2] = [
-    Run::Direct { adaptive: true },
-    Run::Direct { adaptive: false },
-];
 
 pub const TARGET: Target = Target {
     name: "table1",
@@ -25,10 +21,10 @@ pub const TARGET: Target = Target {
     caption: "Cells at 8 ns, their share of the 2048 of the finest grid (L = 11), and the CPU \
         time of one core for 10 ns. The paper's times are from an Opteron 6136: they are context, \
         and no measure of a speed-up.",
-    runs: |_| {
+    runs: |effort| {
         ROWS.map(|row| run(row.0))
             .into_iter()
-            .chain(TIMED)
+            .chain(timed(effort))
             .collect()
     },
     measure,
@@ -41,6 +37,18 @@ fn run(tolerance: f64) -> Run {
         levels: LEVELS,
         tolerance,
     }
+}
+
+/// How long the adaptive and the uniform mesh are timed, ns. The uniform one is slow.
+fn timed_span(effort: Effort) -> f64 {
+    if effort == Effort::Quick { 1.0 } else { 10.0 }
+}
+
+fn timed(effort: Effort) -> [Run; 2] {
+    [true, false].map(|adaptive| Run::Direct {
+        adaptive,
+        end: timed_span(effort),
+    })
 }
 
 fn cells(records: &Records, tolerance: f64) -> f64 {
@@ -90,13 +98,14 @@ fn present(records: &Records) -> Exhibit {
             .rows
             .push([vec![format!("{tolerance:e}")], figures].concat());
     }
-    let [adaptive, uniform] = TIMED.map(|run| records.get(run).cpu_seconds);
+    let span = timed_span(records.study.effort);
+    let [adaptive, uniform] = timed(records.study.effort).map(|run| records.get(run).cpu_seconds);
     Exhibit {
         table: Some(table),
         numbers: Some(numbers),
         notes: vec![format!(
-            "The table's runs use the fast field. With the direct one, η = 10⁻⁴ takes \
-             {adaptive:.2} s on the adaptive mesh and {uniform:.1} s on the uniform one."
+            "The table's runs use the fast field. With the direct one, {span} ns at η = 10⁻⁴ \
+             took {adaptive:.2} s on the adaptive mesh and {uniform:.1} s on the uniform one."
         )],
         timings: vec![Timing {
             id: "table1.speed-up",

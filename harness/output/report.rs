@@ -17,8 +17,10 @@ use crate::run::space_time::{COLUMNS, SpaceTime};
 const MOST_PROFILES: usize = 6;
 const MOST_TABLE_ROWS: usize = 50;
 const PICTURE_ROWS: usize = 200;
-/// A streamer takes nanoseconds. In a longer picture than this it needs a logarithmic time, s.
-const LONGEST_LINEAR_PICTURE: f64 = 300e-9;
+/// A streamer takes nanoseconds. In a longer plot than this it needs a logarithmic time, s.
+const LONGEST_LINEAR_TIME: f64 = 300e-9;
+/// Where a logarithmic time starts.
+const EARLIEST_NANOSECONDS: f64 = 0.3;
 const MILLIMETRES: f64 = 1e3;
 const KILOVOLTS_PER_CENTIMETRE: f64 = 1e-5;
 
@@ -67,12 +69,15 @@ fn add_picture(page: &mut Page, picture: &SpaceTime, gap: f64) {
     let Some(duration) = picture.duration() else {
         return;
     };
-    let is_linear = duration <= LONGEST_LINEAR_PICTURE;
+    let is_linear = duration <= LONGEST_LINEAR_TIME;
     let (factor, unit) = time_unit(duration);
     let (label, (low, high)) = if is_linear {
         (format!("t ({unit})"), (0.0, duration * factor))
     } else {
-        ("log₁₀(t / ns)".into(), (-0.5, (duration * 1e9).log10()))
+        (
+            "log₁₀(t / ns)".into(),
+            (EARLIEST_NANOSECONDS.log10(), (duration * 1e9).log10()),
+        )
     };
     let age = |row: usize| {
         let height = low + (high - low) * (row as f64 + 0.5) / PICTURE_ROWS as f64;
@@ -96,10 +101,7 @@ fn add_picture(page: &mut Page, picture: &SpaceTime, gap: f64) {
     let mut caption =
         "The grounded plane is on the left, the driven electrode on the right.".to_owned();
     if picture.origin > 0.0 {
-        caption += &format!(
-            " The last period: t counts from {}.",
-            time_label(picture.origin)
-        );
+        caption = format!("{caption} {}", last_period_caption(picture.origin));
     }
     let title = "Field in space and time";
     let figure = Figure::new(title)
@@ -161,65 +163,146 @@ fn add_history(page: &mut Page, record: &Record) {
     let Some(last) = record.history.rows().next_back() else {
         return;
     };
-    let (factor, unit) = time_unit(last.after.t_s);
-    let panel = |axis| Panel::new(Axis::linear(format!("t ({unit})")).including(0.0), axis);
-    let attempts = |accepted| {
-        record
-            .history
-            .rows()
-            .filter(move |attempt| attempt.accepted == accepted)
-    };
-    let line = |label: &str, value: fn(&Observation) -> f64| {
-        Series::line(
-            label,
-            attempts(true).map(|attempt| (attempt.after.t_s * factor, value(&attempt.after))),
-        )
-    };
-    let pair = |(left, first): (&str, Series), (right, second): (&str, Series)| {
-        let axis = |label| Axis::linear(label).including(0.0);
-        panel(axis(left))
-            .right_axis(axis(right))
-            .series(first)
-            .series(second.on_right())
-    };
-    let size = |attempt: &Attempt| (attempt.after.t_s * factor, attempt.size);
-    let figure = Figure::new("History").panel_size(330.0, 200.0).panels([
-        pair(
-            ("current (A)", line("current", |now| now.current)),
-            ("voltage (kV)", line("voltage", |now| now.voltage * 1e-3)),
-        ),
-        pair(
-            ("head (mm)", line("head", |now| now.head_m * MILLIMETRES)),
-            (
-                "speed (mm/ns)",
-                line("speed", |now| now.head_velocity_m_s.abs() * 1e-6),
-            ),
-        ),
-        pair(
-            (
-                "peak field (kV/cm)",
-                line("peak field", |now| {
-                    now.peak_field * KILOVOLTS_PER_CENTIMETRE
-                }),
-            ),
-            (
-                "energy (mJ)",
-                line("deposited energy", |now| now.energy * 1e3),
-            ),
-        ),
-        panel(Axis::log("Δt (s)"))
-            .right_axis(Axis::linear("cells").including(0.0))
-            .series(Series::line("Δt", attempts(true).map(size)))
-            .series(line("cells", |now| now.cells.into()).on_right())
-            .series(
-                Series::markers("rejected", attempts(false).map(size), Marker::Cross)
-                    .color(Color::BLACK),
-            ),
-    ]);
+    let all: Vec<&Attempt> = record.history.rows().collect();
     let caption = if record.history.is_complete() {
         "Every step, as in history.csv."
     } else {
         "The steps in history.csv, which is thinned but keeps its extremes and rejections."
     };
-    page.heading("History").figure(&figure, caption);
+    let (origin, end) = (record.picture.origin, last.after.t_s);
+    let is_one_period = origin == 0.0;
+    let clock = if is_one_period {
+        Clock::fitting(0.0, end)
+    } else {
+        Clock::linear(0.0, end)
+    };
+    page.heading("History")
+        .figure(&history_figure(&all, &clock), caption);
+    if !is_one_period {
+        let latest = &all[all.partition_point(|attempt| attempt.after.t_s <= origin)..];
+        let figure = history_figure(latest, &Clock::fitting(origin, end));
+        page.figure(&figure, &last_period_caption(origin));
+    }
+}
+
+fn last_period_caption(origin: f64) -> String {
+    format!("The last period: t counts from {}.", time_label(origin))
+}
+
+/// A time axis, and the way from seconds to its unit.
+struct Clock {
+    axis: Axis,
+    origin: f64,
+    factor: f64,
+}
+
+impl Clock {
+    fn linear(origin: f64, end: f64) -> Self {
+        let (factor, unit) = time_unit(end - origin);
+        let axis = Axis::linear(format!("t ({unit})")).including(0.0);
+        Self {
+            axis,
+            origin,
+            factor,
+        }
+    }
+
+    fn fitting(origin: f64, end: f64) -> Self {
+        if end - origin <= LONGEST_LINEAR_TIME {
+            return Self::linear(origin, end);
+        }
+        let axis = Axis::log("t (ns)").range(EARLIEST_NANOSECONDS, (end - origin) * 1e9);
+        Self {
+            axis,
+            origin,
+            factor: 1e9,
+        }
+    }
+
+    fn read(&self, attempt: &Attempt) -> f64 {
+        (attempt.after.t_s - self.origin) * self.factor
+    }
+}
+
+fn history_figure(attempts: &[&Attempt], clock: &Clock) -> Figure {
+    let those = |accepted| {
+        attempts
+            .iter()
+            .filter(move |attempt| attempt.accepted == accepted)
+    };
+    let line = |label: &str, value: fn(&Observation) -> f64| {
+        Series::line(
+            label,
+            those(true).map(|attempt| (clock.read(attempt), value(&attempt.after))),
+        )
+    };
+    let sizes = |accepted| those(accepted).map(|attempt| (clock.read(attempt), attempt.size));
+    let from_zero = |label| Axis::linear(label).including(0.0);
+    let pair = |left, first, right, second: Series| {
+        Panel::new(clock.axis.clone(), left)
+            .right_axis(right)
+            .series(first)
+            .series(second.on_right())
+    };
+    Figure::new("History").panel_size(330.0, 200.0).panels([
+        pair(
+            from_zero("current (A)"),
+            line("current", |now| now.current),
+            from_zero("voltage (kV)"),
+            line("voltage", |now| now.voltage * 1e-3),
+        ),
+        pair(
+            from_zero("head (mm)"),
+            line("head", |now| now.head_m * MILLIMETRES),
+            speed_axis(attempts),
+            line("speed", speed),
+        ),
+        pair(
+            from_zero("peak field (kV/cm)"),
+            line("peak field", |now| {
+                now.peak_field * KILOVOLTS_PER_CENTIMETRE
+            }),
+            from_zero("energy (µJ)"),
+            line("deposited energy", |now| now.energy * 1e6),
+        ),
+        pair(
+            Axis::log("Δt (s)"),
+            Series::line("Δt", sizes(true)),
+            from_zero("cells"),
+            line("cells", |now| now.cells.into()),
+        )
+        .series(Series::markers("rejected", sizes(false), Marker::Cross).color(Color::BLACK)),
+    ])
+}
+
+/// mm/ns.
+fn speed(now: &Observation) -> f64 {
+    now.head_velocity_m_s.abs() * 1e-6
+}
+
+/// While a seed screens the field, its maximum races. That must not flatten the streamer's speed,
+/// so the axis ends at twice the usual speed in a strong field.
+fn speed_axis(attempts: &[&Attempt]) -> Axis {
+    let states = attempts.iter().map(|attempt| &attempt.after);
+    let strong = 0.25
+        * states
+            .clone()
+            .fold(0.0, |largest, now| now.peak_field.max(largest));
+    let mut speeds: Vec<f64> = states
+        .filter(|now| now.peak_field >= strong)
+        .map(speed)
+        .collect();
+    let axis = Axis::linear("speed (mm/ns)");
+    if speeds.is_empty() {
+        return axis;
+    }
+    let upper_quartile = speeds.len() * 3 / 4;
+    let usual = *speeds
+        .select_nth_unstable_by(upper_quartile, f64::total_cmp)
+        .1;
+    if usual > 0.0 {
+        axis.range(0.0, 2.0 * usual)
+    } else {
+        axis
+    }
 }

@@ -9,6 +9,7 @@ pub mod command;
 mod folder;
 mod head_velocity;
 pub mod record;
+mod resolution;
 pub mod signals;
 pub mod space_time;
 pub mod thinning;

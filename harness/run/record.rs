@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use streamer_kernel::{Simulation, Species, Step};
 
 use super::head_velocity::HeadVelocity;
+use super::resolution::{Resolution, STEPS_PER_LOOK};
 use super::space_time::{Instant, SpaceTime};
 use super::thinning::{Measured, Thinned};
 use crate::case::Case;
@@ -103,6 +104,7 @@ pub struct Record {
     /// Warnings about how the run was resumed.
     pub notes: Vec<String>,
     velocity: HeadVelocity,
+    resolution: Resolution,
     largest_field: f64,
 }
 
@@ -116,6 +118,7 @@ impl Record {
             picture: SpaceTime::new(case.drive.period()),
             notes: Vec::new(),
             velocity: HeadVelocity::new(case.geometry.gap(), case.numerics.levels),
+            resolution: Resolution::default(),
             largest_field: 0.0,
         }
     }
@@ -127,6 +130,9 @@ impl Record {
             self.velocity.note(after.t_s, after.head_m);
             after.head_velocity_m_s = self.velocity.value();
             self.picture.note(&instant(simulation, &after), false);
+            if self.steps.accepted.is_multiple_of(STEPS_PER_LOOK) {
+                self.resolution.look(case, simulation);
+            }
         } else {
             self.steps.rejected += 1;
         }
@@ -151,7 +157,11 @@ impl Record {
     /// What is doubtful about the results.
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
         let range = case.gas.range_warning(self.largest_field);
-        range.into_iter().chain(self.notes.iter().cloned())
+        let resolution = self.resolution.warning(case);
+        range
+            .into_iter()
+            .chain(resolution)
+            .chain(self.notes.iter().cloned())
     }
 
     fn observe(&mut self, case: &Case, simulation: &Simulation) -> Observation {

@@ -81,6 +81,8 @@ pub struct Snapshot {
 pub struct Steps {
     pub accepted: u64,
     pub rejected: u64,
+    /// Those accepted that used the implicit coupling.
+    pub implicit: u64,
 }
 
 impl fmt::Display for Steps {
@@ -127,6 +129,7 @@ impl Record {
         let mut after = self.observe(case, simulation);
         if step.accepted {
             self.steps.accepted += 1;
+            self.steps.implicit += u64::from(step.implicit);
             self.velocity.note(after.t_s, after.head_m);
             after.head_velocity_m_s = self.velocity.value();
             self.picture.note(&instant(simulation, &after), false);

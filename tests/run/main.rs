@@ -1,0 +1,8 @@
+//! `streamer run`, `init` and `check`, end to end.
+
+mod commands;
+mod outputs;
+mod physics;
+#[cfg(unix)]
+mod resume;
+mod support;

@@ -43,6 +43,14 @@ impl Value {
             Self::Text(ref text) => text.clone(),
         }
     }
+
+    /// Where room is short: a path without its folders.
+    pub fn short_label(&self) -> String {
+        match self {
+            Self::Text(text) => text.rsplit(['/', '\\']).next().unwrap_or(text).to_owned(),
+            Self::Number(..) => self.label(),
+        }
+    }
 }
 
 /// One run.
@@ -176,7 +184,7 @@ fn distinct_keys(source: &CaseArgs, varied: &[Vary]) -> Result<Vec<String>, Stri
 /// `12kV_100kPa_1a2b3c4d`. Equal cases get equal names, however they were spelt and wherever their
 /// files lie, so the name alone says whether a folder holds this run.
 fn folder_name(case: &Case, values: &[Value]) -> String {
-    let labels: Vec<_> = values.iter().map(Value::label).collect();
+    let labels: Vec<_> = values.iter().map(Value::short_label).collect();
     let safe = labels.join("_").replace(
         |c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c),
         "",

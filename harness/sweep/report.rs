@@ -204,18 +204,20 @@ fn figure(plan: &Plan, rows: &[(&Point, &Row)], index: usize, abscissa: &Absciss
     let others = || (0..plan.keys.len()).filter(|&other| other != index);
     let mut places = HashMap::new();
     let mut curves: Vec<(String, Vec<(f64, &Row)>)> = Vec::new();
-    for &(point, row) in rows {
-        let labels: Vec<_> = others()
-            .map(|other| {
+    for &(point, row) in rows.iter().filter(|(_, row)| row.reason().is_none()) {
+        let combination: Vec<_> = others().map(|other| point.values[other].label()).collect();
+        let place = *places.entry(combination).or_insert_with(|| {
+            let named = |other: usize| {
                 format!(
                     "{} = {}",
                     short_key(&plan.keys[other]),
-                    point.values[other].label()
+                    point.values[other].short_label()
                 )
-            })
-            .collect();
-        let place = *places.entry(labels.join(", ")).or_insert_with_key(|label| {
-            curves.push((label.clone(), Vec::new()));
+            };
+            curves.push((
+                others().map(named).collect::<Vec<_>>().join(", "),
+                Vec::new(),
+            ));
             curves.len() - 1
         });
         curves[place]
@@ -306,15 +308,19 @@ fn add_runs(page: &mut Page, plan: &Plan, rows: &[(&Point, &Row)]) {
         for cell in cells(point, row) {
             page.markup(&tagged("td", &cell));
         }
-        let link = format!(
-            "<a href=\"{}/{REPORT}\">report</a> ",
-            escape(&run_folder(point))
-        );
-        let link = if row.is_final() { &link } else { "" };
-        page.markup(&format!(
-            "<td>{link}{}</td>",
-            escape(row.reason().unwrap_or_default())
-        ));
+        if row.is_final() {
+            let folder = escape(&run_folder(point));
+            page.markup(&format!(
+                "<td><a href=\"{folder}/{REPORT}\">report</a></td>"
+            ));
+        }
+        if let Some(reason) = row.reason() {
+            let columns = titles(plan).len() + 1;
+            page.markup(&format!(
+                "</tr>\n<tr><td colspan=\"{columns}\">{}</td>",
+                escape(reason)
+            ));
+        }
     }
     page.markup("</tr>\n</table></div>\n");
     if rows.len() > MOST_TABLE_ROWS {

@@ -119,10 +119,13 @@ pub fn number(cell: &str) -> Option<f64> {
     if cell.starts_with(',') || cell.ends_with(',') {
         return None;
     }
-    let mut plain = cell
-        .replace(',', ".")
-        .replace('−', "-")
-        .replace(['D', 'd'], "e");
+    let respelt = cell.chars().map(|c| match c {
+        ',' => '.',
+        '−' => '-',
+        'D' | 'd' => 'e',
+        _ => c,
+    });
+    let mut plain: String = respelt.collect();
     // Fortran drops the E before an exponent of three digits: 0.1234-100.
     if let Some(sign) = plain.rfind(['-', '+'])
         && plain.len() - sign == 4

@@ -32,7 +32,8 @@ use Quantity::*;
 const FILLERS: &str = "electron electrons e coefficient coefficients coef coeff constant \
     x times over gas number total flux first in townsend freq frequency rate";
 /// Words that mark a quantity as scaled by the gas density.
-const REDUCERS: &str = "n reduced normalized normalised density en mun nmu dn nd ndl dln";
+const REDUCERS: &str =
+    "n reduced normalized normalised density en mun nmu dn nd ndl dln alphan etan";
 
 /// For each quantity, the words of which its title needs one, and others that it may have.
 /// Any further word makes it another quantity: `Bulk mobility`, `N2 ionization`.
@@ -51,8 +52,12 @@ const NAMES: [(Quantity, &str, &str); 9] = [
         "diffusion dif diff d dn nd",
     ),
     (CharacteristicEnergy, "characteristic", "energy d dt mu"),
-    (Attachment, "attachment attach eta", ""),
-    (Ionization, "ionization ionisation ioniz alpha townsend", ""),
+    (Attachment, "attachment attach eta etan", ""),
+    (
+        Ionization,
+        "ionization ionisation ioniz alpha alphan townsend",
+        "",
+    ),
     (Field, "field efield e en", "electric strength"),
 ];
 

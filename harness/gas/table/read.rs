@@ -40,12 +40,21 @@ pub struct Contents {
 pub fn contents(text: &str, densities: Densities) -> Result<Contents, String> {
     let mut contents = Contents::default();
     let mut first_gas = None;
+    let mut open_width = None;
     let blocks = blocks::split(text);
     for block in &blocks {
         let grid = Grid::new(&block.rows);
         let Some(heading) = Heading::of(block, &grid)? else {
+            if open_width.take() == Some(grid.width) {
+                return Err(block.rows[0].error(
+                    "text interrupts the table before this row; remove the text, or these rows",
+                ));
+            }
             continue;
         };
+        // Nothing marks the end of a CSV table, so more rows of its width probably belong to it.
+        open_width =
+            Some(grid.width).filter(|&width| width > 2 && heading.layout == Layout::NamedColumns);
         if let Some(gas) = heading.gas
             && let first = *first_gas.get_or_insert(gas)
             && first != gas
@@ -112,7 +121,7 @@ impl Contents {
 
 fn check_whole(block: &Block, grid: &Grid, heading: &Heading) -> Result<(), String> {
     let cause = if block.rows.len() < 2 {
-        "fewer than two rows of numbers follow this title; is the file truncated?"
+        "fewer than two rows that start with numbers follow this title; is the file truncated?"
     } else if heading.layout.is_fenced() && !block.closed {
         "no line of dashes ends this block; is the file truncated?"
     } else if heading.layout != Layout::Lxcat && grid.width > heading.titles.len() {

@@ -169,6 +169,10 @@ fn faults_are_refused_with_their_place() {
             CSV.replace("\n50,", "\n500,"),
             "line 4: the field 100 follows 500",
         ),
+        (
+            CSV.replace("\n100,", "\n---\n100,"),
+            "line 5: text interrupts",
+        ),
         (CSV.replace("1.25e+24", "NaN"), "line 4: \"NaN\""),
         (CSV.replace("\n10,", "\n1O,"), "line 2: \"1O\""),
         (CSV.replace("\n100,", "\n1OO,"), "line 4: \"1OO\""),

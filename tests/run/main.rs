@@ -1,8 +1,10 @@
 //! `streamer run`, `init` and `check`, end to end.
 
 mod commands;
+mod gas;
 mod outputs;
 mod physics;
 #[cfg(unix)]
 mod resume;
 mod support;
+mod sweep;

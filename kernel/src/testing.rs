@@ -1,1 +1,94 @@
-//! x
+//! What the unit tests share.
+
+use std::vec;
+use std::vec::Vec;
+
+use crate::arena::{Arena, Column};
+use crate::config::{Accuracy, Numerics, Solvers};
+use crate::mesh::Mesh;
+use crate::simd::Backend;
+
+pub const CAPACITY: usize = 2048;
+
+pub fn backends() -> impl Iterator<Item = Backend> {
+    Backend::ALL
+        .iter()
+        .copied()
+        .filter(|backend| backend.is_available())
+}
+
+pub fn arena(bytes: usize) -> Arena<'static> {
+    Arena::new(vec![0; bytes].leak(), bytes).unwrap()
+}
+
+pub fn columns<const N: usize>() -> [Column<'static>; N] {
+    arena(N * 9 * CAPACITY).columns(CAPACITY)
+}
+
+pub fn column(values: impl IntoIterator<Item = f64>) -> Column<'static> {
+    let values: Vec<f64> = values.into_iter().collect();
+    let [mut column] = columns();
+    column.assign(&values, values.len());
+    column
+}
+
+/// 2^`level` equal cells on [0, 1].
+pub fn uniform(backend: Backend, level: u8) -> Mesh<'static> {
+    let mut mesh = Mesh::carve(&mut arena(100 * CAPACITY), backend, 1.0, level, CAPACITY);
+    mesh.set_uniform(level);
+    mesh
+}
+
+/// [0, 1] at `level`, with finer cells around x = 1/2, and finer ones still just after it.
+pub fn graded(backend: Backend, level: u8) -> Mesh<'static> {
+    let eighths = [0, 0, 0, 1, 2, 1, 0, 0];
+    let levels: Vec<u8> = eighths
+        .iter()
+        .flat_map(|extra| vec![level + extra; 1 << (level + extra - 3)])
+        .collect();
+    let mut mesh = Mesh::carve(
+        &mut arena(100 * CAPACITY),
+        backend,
+        1.0,
+        level + 2,
+        CAPACITY,
+    );
+    mesh.set_levels(&levels);
+    mesh
+}
+
+/// The cell averages of the function whose integral is `primitive`.
+pub fn averages(mesh: &Mesh, primitive: impl Fn(f64) -> f64) -> Column<'static> {
+    column(
+        mesh.faces[..=mesh.cells]
+            .windows(2)
+            .map(|ends| (primitive(ends[1]) - primitive(ends[0])) / (ends[1] - ends[0])),
+    )
+}
+
+pub fn l1_distance(mesh: &Mesh, a: &[f64], b: &[f64]) -> f64 {
+    (0..mesh.cells)
+        .map(|cell| (a[cell] - b[cell]).abs() * mesh.widths[cell])
+        .sum()
+}
+
+pub fn accuracy(solvers: Solvers) -> Accuracy {
+    Numerics {
+        solvers,
+        density_floor: 1e-12,
+        ..Numerics::default()
+    }
+    .accuracy()
+}
+
+/// Each of `errors` is for half the step of the one before.
+#[track_caller]
+pub fn assert_order(errors: &[f64], order: f64, within: f64) {
+    for pair in errors.windows(2) {
+        let measured = (pair[0] / pair[1]).log2();
+        assert!(
+            (measured - order).abs() < within,
+            "order {measured}, not {order}; errors {errors:?}"
+        );
+    }
+}

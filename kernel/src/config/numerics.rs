@@ -72,7 +72,8 @@ pub enum Coupling {
 pub enum Solvers {
     /// Always Radau5 and ROCK4.
     Paper,
-    /// A Taylor series wherever the step is far from stiff, and Radau5 and ROCK4 elsewhere.
+    /// A Taylor series wherever the step is far from stiff, and Radau5 and ROCK4 elsewhere. The
+    /// splitting error is estimated less often while it is far below its tolerance.
     #[default]
     Fast,
 }
@@ -92,6 +93,8 @@ pub enum TimeOrder {
 #[derive(Clone, Copy)]
 pub(crate) struct Accuracy {
     pub tolerance: f64,
+    /// For an estimate of a lower order than the solution's: 0.1 tol^(2/3), as in Hairer's RADAU5.
+    pub estimate_tolerance: f64,
     /// Errors are relative to the density plus this, m⁻³.
     pub floor: f64,
     pub solvers: Solvers,
@@ -130,8 +133,10 @@ impl Numerics {
 
     /// The paper's 1e-7, and always below the splitting's own tolerance.
     pub(crate) fn accuracy(&self) -> Accuracy {
+        let tolerance = (0.1 * self.splitting_tolerance).min(1e-7);
         Accuracy {
-            tolerance: (0.1 * self.splitting_tolerance).min(1e-7),
+            tolerance,
+            estimate_tolerance: 0.1 * libm::cbrt(tolerance * tolerance),
             floor: self.density_floor,
             solvers: self.solvers,
         }

@@ -2,6 +2,8 @@
 
 mod rock4;
 mod rock4_table;
+#[cfg(test)]
+mod tests;
 
 use self::rock4::rock4;
 use crate::arena::Column;

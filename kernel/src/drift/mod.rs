@@ -5,6 +5,9 @@
 //! one-step flux OS7, of order seven in space and time. The foot is found to second order in time
 //! where the velocity varies. The monotonicity-preserving bounds then keep out new extrema.
 
+#[cfg(test)]
+mod tests;
+
 use crate::arena::Column;
 use crate::mesh::{Mesh, mirror};
 use crate::simd::{Lanes, With, dispatch, padded, vectors};

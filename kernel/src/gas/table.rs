@@ -6,6 +6,7 @@
 use super::Gas;
 use crate::arena::{Arena, Column};
 use crate::constants::{STANDARD_DENSITY, TOWNSEND};
+use crate::simd::Quad;
 
 const INTERVAL_BITS: u32 = 6;
 const OCTAVES: usize = 22;
@@ -57,7 +58,7 @@ impl<'a> GasTable<'a> {
                 row[3][k] = (32.0 * b - 32.0 * c + 16.0 * d) / 3.0;
             }
             let faithful = [0.1, 0.5, 0.9].into_iter().all(|place| {
-                let (cached, exact) = (evaluate(row, place), sample(place));
+                let (cached, exact) = (evaluate::<[f64; 4]>(row, place), sample(place));
                 (0..5).all(|k| {
                     exact[k] >= 0.0
                         && (cached[k] - exact[k]).abs() <= TOLERANCE * (exact[k] + floors[k])
@@ -72,7 +73,7 @@ impl<'a> GasTable<'a> {
 
     /// Writes the five coefficients at each of `fields`; or gives the index of one that is invalid.
     #[inline(always)]
-    pub fn look_up(
+    pub fn look_up<Q: Quad>(
         &self,
         gas: &dyn Gas,
         fields: &[f64],
@@ -103,7 +104,7 @@ impl<'a> GasTable<'a> {
                 )
             };
             [a[at], b[at], c[at], d[at], e[at]] = match rows.get(row) {
-                Some(cubic) if !cubic[0][0].is_nan() => evaluate(cubic, place),
+                Some(cubic) if !cubic[0][0].is_nan() => evaluate::<Q>(cubic, place),
                 _ => checked(gas, field).ok_or(at)?,
             };
         }
@@ -112,12 +113,15 @@ impl<'a> GasTable<'a> {
 }
 
 #[inline(always)]
-fn evaluate([c0, c1, c2, c3]: &Cubic, t: f64) -> Values {
-    let mut values = [0.0; 5];
-    for k in 0..5 {
-        values[k] = c0[k] + t * (c1[k] + t * (c2[k] + t * c3[k]));
+fn evaluate<Q: Quad>(cubic: &Cubic, t: f64) -> Values {
+    let [a, b, c, d, mut last] = cubic[3];
+    let mut first = Q::from_array([a, b, c, d]);
+    for &[a, b, c, d, e] in cubic[..3].iter().rev() {
+        first = first.times_plus(Q::filled(t), Q::from_array([a, b, c, d]));
+        last = last * t + e;
     }
-    values
+    let [a, b, c, d] = first.to_array();
+    [a, b, c, d, last]
 }
 
 fn exact(gas: &dyn Gas, field: f64) -> Values {

@@ -5,6 +5,8 @@
 
 mod adapt;
 mod stencil;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub(crate) use adapt::{Adapter, Coarsening};

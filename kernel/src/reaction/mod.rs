@@ -4,6 +4,8 @@
 
 mod radau5;
 mod taylor;
+#[cfg(test)]
+mod tests;
 
 use crate::arena::Column;
 use crate::config::{Accuracy, Solvers};
@@ -175,9 +177,7 @@ fn advance<V: Lanes>(
         positive.view_mut(0, length),
         negative.view_mut(0, length),
     ];
-    // Both solvers estimate the error of a lower order than they use. As in Hairer's RADAU5, the
-    // estimate is therefore held to 0.1 tol^(2/3).
-    let tolerance = 0.1 * libm::cbrt(accuracy.tolerance * accuracy.tolerance);
+    let tolerance = accuracy.estimate_tolerance;
     let mut steps = 0;
     for at in vectors::<V>(length) {
         let kinetics = rates.at::<V>(at).scaled(duration);

@@ -11,6 +11,7 @@ mod backend;
     target_feature = "simd128"
 ))]
 mod portable;
+mod quad;
 mod scalar;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;
@@ -19,6 +20,7 @@ use core::marker::PhantomData;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Sub};
 
 pub use backend::Backend;
+pub(crate) use quad::Quad;
 
 /// The most lanes of any back end.
 pub(crate) const MAX_WIDTH: usize = 8;
@@ -39,6 +41,7 @@ pub(crate) trait Lanes:
 {
     const WIDTH: usize;
     type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask>;
+    type Quad: Quad;
 
     fn splat(value: f64) -> Self;
     fn load(values: &[f64], at: usize) -> Self;

@@ -8,6 +8,7 @@ use super::Lanes;
 impl Lanes for f64x2 {
     const WIDTH: usize = 2;
     type Mask = Self;
+    type Quad = [f64; 4];
 
     #[inline(always)]
     fn splat(value: f64) -> Self {

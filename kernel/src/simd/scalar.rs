@@ -5,6 +5,7 @@ use super::Lanes;
 impl Lanes for f64 {
     const WIDTH: usize = 1;
     type Mask = bool;
+    type Quad = [f64; 4];
 
     #[inline(always)]
     fn splat(value: f64) -> Self {

@@ -11,7 +11,7 @@ use core::marker::PhantomData;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Sub};
 
 use self::hidden::{Avx2, Avx512};
-use super::{Backend, Lanes, With};
+use super::{Backend, Lanes, Quad, With};
 
 mod hidden {
     #[derive(Clone, Copy)]
@@ -86,6 +86,7 @@ operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_
 impl Lanes for Avx2 {
     const WIDTH: usize = 4;
     type Mask = Self;
+    type Quad = Self;
 
     intrinsics! {
         fn splat(value: f64) -> Self { Self(_mm256_set1_pd(value)) }
@@ -116,6 +117,7 @@ impl Lanes for Avx2 {
 impl Lanes for Avx512 {
     const WIDTH: usize = 8;
     type Mask = __mmask8;
+    type Quad = Avx2;
 
     intrinsics! {
         fn splat(value: f64) -> Self { Self(_mm512_set1_pd(value)) }
@@ -138,5 +140,43 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn all(mask: __mmask8) -> bool {
         mask == u8::MAX
+    }
+}
+
+// Both back ends enable AVX2 and FMA.
+impl Quad for Avx2 {
+    intrinsics! {
+        fn from_array(values: [f64; 4]) -> Self { Self(_mm256_loadu_pd(values.as_ptr())) }
+        fn to_array(self) -> [f64; 4] { core::mem::transmute(self.0) }
+        fn times_from(self, factor: Self, term: Self) -> Self { Self(_mm256_fnmadd_pd(self.0, factor.0, term.0)) }
+        fn spread(self, index: usize) -> Self {
+            Self(match index {
+                0 => _mm256_permute4x64_pd::<0x00>(self.0),
+                1 => _mm256_permute4x64_pd::<0x55>(self.0),
+                2 => _mm256_permute4x64_pd::<0xaa>(self.0),
+                _ => _mm256_permute4x64_pd::<0xff>(self.0),
+            })
+        }
+        fn with(self, index: usize, other: Self) -> Self {
+            Self(match index {
+                0 => _mm256_blend_pd::<1>(self.0, other.0),
+                1 => _mm256_blend_pd::<2>(self.0, other.0),
+                2 => _mm256_blend_pd::<4>(self.0, other.0),
+                _ => _mm256_blend_pd::<8>(self.0, other.0),
+            })
+        }
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self * other
+    }
+    #[inline(always)]
+    fn times_plus(self, factor: Self, term: Self) -> Self {
+        self.fma(factor, term)
     }
 }

@@ -6,7 +6,7 @@
 use super::TimeScales;
 
 /// The cost of an implicit step, in explicit steps that need no substeps.
-const IMPLICIT_COST: f64 = 2.6;
+const IMPLICIT_COST: f64 = 2.3;
 /// What each cell crossed by drift, and each diffusion time of a cell, adds to an explicit step.
 const DRIFT_COST: f64 = 0.3;
 const DIFFUSION_COST: f64 = 0.1;

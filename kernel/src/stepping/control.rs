@@ -77,6 +77,9 @@ impl Simulation<'_> {
                 };
             }
             self.progress.time = end;
+            if implicit {
+                self.progress.splitting_step = self.progress.step;
+            }
             if end == period_end {
                 self.progress.step = self
                     .system
@@ -121,7 +124,7 @@ impl Simulation<'_> {
         self.progress = Progress {
             time,
             step,
-            splitting_step: f64::MAX,
+            splitting_step: step,
             ..Progress::default()
         };
     }

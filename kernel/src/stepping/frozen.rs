@@ -195,9 +195,11 @@ fn add_laplacian_field<V: Lanes>(_: With<V>, system: &mut System) {
 #[inline(always)]
 fn look_up<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
     let (faces, frozen) = (system.mesh.cells + 1, &mut system.frozen);
-    system
-        .table
-        .look_up(system.gas, &frozen.field[..faces], &mut frozen.coefficients)?;
+    system.table.look_up::<V::Quad>(
+        system.gas,
+        &frozen.field[..faces],
+        &mut frozen.coefficients,
+    )?;
     frozen
         .coefficients
         .iter_mut()

@@ -2,12 +2,17 @@
 
 use super::norms::{distance, place_of_largest};
 use super::system::{Operators, System, Trouble};
+use crate::config::Solvers;
 use crate::error::Cause;
 use crate::mesh::{Densities, copy_densities};
 
 /// The embedded scheme moves this fraction of a step from the second reaction to the first
 /// (Descombes et al. 2011), which lowers its order to one.
 const SHIFT: f64 = 0.05;
+/// With the fast solvers, a step this far below the proposal goes unchecked, and the proposal decays
+/// until it is checked again. T₁ − T₂ still sees the splitting error, as T₁ takes half steps.
+const TRUSTED_MARGIN: f64 = 2.0;
+const TRUST_DECAY: f64 = 0.9;
 pub(super) const MAX_SUBSTEPS: u32 = 1000;
 
 impl<'a> System<'a> {
@@ -18,7 +23,7 @@ impl<'a> System<'a> {
         step: f64,
         shift: f64,
     ) -> Result<(), Trouble> {
-        let accuracy = self.config.numerics.accuracy();
+        let accuracy = self.accuracy;
         let Operators {
             reaction,
             diffusion,
@@ -85,6 +90,10 @@ impl<'a> System<'a> {
         [trial, embedded]: [&mut Densities<'a>; 2],
     ) -> Result<(), Trouble> {
         let (numerics, cells) = (self.config.numerics, self.mesh.cells);
+        if numerics.solvers == Solvers::Fast && *proposal > TRUSTED_MARGIN * duration {
+            *proposal *= TRUST_DECAY;
+            return self.strang(densities, duration, 0.0);
+        }
         let mut remaining = duration;
         for _ in 0..MAX_SUBSTEPS {
             let step = remaining / equal_parts(remaining, *proposal);
@@ -94,7 +103,7 @@ impl<'a> System<'a> {
             }
             let error = distance(&self.mesh, trial, embedded, numerics.density_floor)?
                 / numerics.splitting_tolerance;
-            *proposal = step * (0.9 / libm::sqrt(error)).clamp(0.2, 1e3);
+            *proposal = (step * (0.9 / libm::sqrt(error)).max(0.2)).min(proposal.max(5.0 * step));
             if error <= 1.0 {
                 core::mem::swap(densities, trial);
                 remaining -= step;

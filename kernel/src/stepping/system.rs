@@ -3,7 +3,7 @@
 use super::Counters;
 use super::frozen::Frozen;
 use crate::arena::{Arena, Column};
-use crate::config::Config;
+use crate::config::{Accuracy, Config};
 use crate::diffusion::Diffusion;
 use crate::drift::{Drift, SCRATCH_COLUMNS};
 use crate::error::{Cause, Error};
@@ -14,6 +14,7 @@ use crate::reaction::Reaction;
 
 pub(super) struct System<'a> {
     pub config: Config<'a>,
+    pub accuracy: Accuracy,
     pub gas: &'a dyn Gas,
     pub properties: GasProperties,
     pub table: GasTable<'a>,
@@ -50,6 +51,7 @@ impl<'a> System<'a> {
         let (capacity, has_light) = (numerics.capacity(), config.photoionization.is_some());
         Self {
             config: *config,
+            accuracy: numerics.accuracy(),
             gas,
             properties: gas.properties(),
             table: GasTable::carve(arena, numerics.tabulate_gas),

@@ -1,22 +1,26 @@
-//! The block-tridiagonal solve: three densities and the potential in each cell, by Thomas's algorithm.
+//! The block-tridiagonal solve, with three densities and the potential in each cell.
 //!
-//! The density rows are diagonally dominant and the potential is eliminated last, so no pivoting is
-//! needed. The loops are plain arithmetic on quadruples, which the compiler vectorises.
+//! Thomas's algorithm runs from both walls towards the middle cell: each sweep is one long chain of
+//! dependent operations, and two of them overlap in the processor. The density rows are diagonally
+//! dominant and the potential is eliminated last, so there is no pivoting.
 
 use super::jacobian::{Jacobian, POISSON};
 use crate::arena::Arena;
 use crate::mesh::Densities;
-use crate::simd::{Lanes, With};
+use crate::simd::{Lanes, Quad, With};
 
-type Quad = [f64; 4];
 /// By columns.
-type Matrix = [Quad; 4];
+type Matrix<Q> = [Q; 4];
+
+/// With S the diagonal block of a cell once those between it and its wall are eliminated: the
+/// solution there is `own` · right-hand side + `outer` · (that of the cell nearer to the wall, so
+/// far) + `inner` · (that of the cell nearer to the middle). For the middle cell, the outer one is
+/// on its left.
+type Factors = [Matrix<[f64; 4]>; 3];
 
 pub(super) struct Blocks<'a> {
-    /// With lower, diagonal and upper blocks A, B, C, and S = B − A S⁻¹ C of the cell before:
-    /// S⁻¹, −S⁻¹A and −S⁻¹C.
-    factors: &'a mut [[Matrix; 3]],
-    sweep: &'a mut [Quad],
+    factors: &'a mut [Factors],
+    sweep: &'a mut [[f64; 4]],
 }
 
 impl<'a> Blocks<'a> {
@@ -28,39 +32,146 @@ impl<'a> Blocks<'a> {
     }
 }
 
+/// `[expression; 4]` with `index` going from 0 to 3.
+macro_rules! four {
+    (|$index:ident| $expression:expr) => {
+        [
+            {
+                let $index = 0;
+                $expression
+            },
+            {
+                let $index = 1;
+                $expression
+            },
+            {
+                let $index = 2;
+                $expression
+            },
+            {
+                let $index = 3;
+                $expression
+            },
+        ]
+    };
+}
+
+/// `matrix` · `x` + `term`.
 #[inline(always)]
-fn scaled(x: Quad, factor: f64) -> Quad {
-    [x[0] * factor, x[1] * factor, x[2] * factor, x[3] * factor]
+fn apply<Q: Quad>(matrix: &Matrix<Q>, x: Q, term: Q) -> Q {
+    let first = matrix[1].times_plus(x.spread(1), matrix[0].times_plus(x.spread(0), term));
+    first.plus(matrix[3].times_plus(x.spread(3), matrix[2].times(x.spread(2))))
 }
 
 #[inline(always)]
-fn add(x: Quad, y: Quad) -> Quad {
-    [x[0] + y[0], x[1] + y[1], x[2] + y[2], x[3] + y[3]]
-}
-
-#[inline(always)]
-fn apply(matrix: &Matrix, x: Quad) -> Quad {
-    add(
-        add(scaled(matrix[0], x[0]), scaled(matrix[1], x[1])),
-        add(scaled(matrix[2], x[2]), scaled(matrix[3], x[3])),
-    )
+fn load<Q: Quad>(matrix: &Matrix<[f64; 4]>) -> Matrix<Q> {
+    four!(|column| Q::from_array(matrix[column]))
 }
 
 /// Gauss–Jordan elimination by columns.
 #[inline(always)]
-fn invert(mut matrix: Matrix) -> Matrix {
-    for pivot in 0..4 {
-        let inverse = 1.0 / matrix[pivot][pivot];
-        matrix[pivot][pivot] = 1.0;
-        matrix[pivot] = scaled(matrix[pivot], inverse);
-        for column in 0..4 {
-            if column != pivot {
-                let factor = core::mem::take(&mut matrix[column][pivot]);
-                matrix[column] = add(matrix[column], scaled(matrix[pivot], -factor));
-            }
+fn invert<Q: Quad>(mut matrix: Matrix<Q>) -> Matrix<Q> {
+    let (zero, one) = (Q::filled(0.0), Q::filled(1.0));
+    four!(|pivot| {
+        let scaled = matrix[pivot]
+            .with(pivot, one)
+            .times(Q::filled(1.0 / matrix[pivot].to_array()[pivot]));
+        matrix = four!(|column| if column == pivot {
+            scaled
+        } else {
+            scaled.times_from(
+                matrix[column].spread(pivot),
+                matrix[column].with(pivot, zero),
+            )
+        });
+    });
+    matrix
+}
+
+/// How the cell across one face enters the rows of a cell: minus the off-diagonal block.
+#[derive(Clone, Copy)]
+struct Neighbour<Q> {
+    /// Of each density on its own row.
+    densities: Q,
+    /// Of the potential on every row.
+    potential: Q,
+}
+
+impl<Q: Quad> Neighbour<Q> {
+    #[inline(always)]
+    fn new(jacobian: &Jacobian, inflow: &Densities, face: usize) -> Self {
+        let pull = &jacobian.by_field;
+        Self {
+            densities: Q::from_array([inflow[0][face], inflow[1][face], inflow[2][face], 0.0]),
+            potential: Q::from_array([pull[0][face], pull[1][face], pull[2][face], 1.0])
+                .times(Q::filled(jacobian.gradient[face])),
         }
     }
-    matrix
+
+    /// `block` less this times `factor`.
+    #[inline(always)]
+    fn eliminate(&self, block: Matrix<Q>, factor: &Matrix<Q>) -> Matrix<Q> {
+        four!(|column| self.potential.times_from(
+            factor[column].spread(3),
+            self.densities.times_from(factor[column], block[column])
+        ))
+    }
+
+    /// `inverse` times this.
+    #[inline(always)]
+    fn after(&self, inverse: &Matrix<Q>) -> Matrix<Q> {
+        four!(|column| if column < 3 {
+            inverse[column].times(self.densities.spread(column))
+        } else {
+            apply(inverse, self.potential, Q::filled(0.0))
+        })
+    }
+}
+
+/// A cell's diagonal block, and its neighbours on the left and on the right.
+#[inline(always)]
+fn row<Q: Quad>(jacobian: &Jacobian, cell: usize) -> (Matrix<Q>, Neighbour<Q>, Neighbour<Q>) {
+    let (left, right) = (
+        Neighbour::<Q>::new(jacobian, &jacobian.from_left, cell),
+        Neighbour::<Q>::new(jacobian, &jacobian.from_right, cell + 1),
+    );
+    let (width, local) = (jacobian.widths[cell], &jacobian.local);
+    let block = four!(|column| if column < 3 {
+        let charge = if column == 1 { -POISSON } else { POISSON };
+        Q::from_array([
+            local[0][column % 3][cell],
+            local[1][column % 3][cell],
+            local[2][column % 3][cell],
+            charge * width,
+        ])
+    } else {
+        left.potential.plus(right.potential).plus(Q::from_array([
+            0.0,
+            0.0,
+            0.0,
+            jacobian.screening * width,
+        ]))
+    });
+    (block, left, right)
+}
+
+/// Stores the factors of a cell whose reduced diagonal block is `block`, and returns `inner`.
+#[inline(always)]
+fn finish<Q: Quad>(
+    factors: &mut Factors,
+    block: Matrix<Q>,
+    width: f64,
+    outer: Neighbour<Q>,
+    inner: Neighbour<Q>,
+) -> Matrix<Q> {
+    let inverse = invert(block);
+    let (outer, inner) = (outer.after(&inverse), inner.after(&inverse));
+    *factors = [
+        four!(|column| inverse[column].times(Q::filled(width)).to_array()),
+        four!(|column| outer[column].to_array()),
+        four!(|column| inner[column].to_array()),
+    ];
+    inner
 }
 
 #[inline(always)]
@@ -70,75 +181,37 @@ pub(super) fn factorise<V: Lanes>(
     jacobian: &Jacobian,
     cells: usize,
 ) {
-    let at = |columns: &Densities, index: usize| {
-        [columns[0][index], columns[1][index], columns[2][index], 0.0]
-    };
-    // How the potential on one side of a face drives each row across it.
-    let pull = |face: usize| {
-        scaled(
-            add(at(&jacobian.by_field, face), [0.0, 0.0, 0.0, 1.0]),
-            jacobian.gradient[face],
-        )
-    };
-    let (mut left_pull, mut previous) = (pull(0), [[0.0; 4]; 4]);
-    for (cell, factors) in blocks.factors[..cells].iter_mut().enumerate() {
-        let (width, right_pull, local) = (jacobian.widths[cell], pull(cell + 1), &jacobian.local);
-        let (from_left, from_right) = (
-            at(&jacobian.from_left, cell),
-            at(&jacobian.from_right, cell + 1),
+    let (factors, middle) = (&mut blocks.factors[..cells], cells / 2);
+    let [mut from_left, mut from_right] = [[V::Quad::filled(0.0); 4]; 2];
+    for (near, far) in (0..middle).zip((0..cells).rev()) {
+        let (block, left, right) = row(jacobian, near);
+        from_left = finish(
+            &mut factors[near],
+            left.eliminate(block, &from_left),
+            jacobian.widths[near],
+            left,
+            right,
         );
-        let leaving = add(
-            at(&jacobian.from_right, cell),
-            at(&jacobian.from_left, cell + 1),
-        );
-        let mut block = [[0.0; 4]; 4];
-        for (column, sign) in [1.0, -1.0, 1.0].into_iter().enumerate() {
-            block[column] = [
-                local[0][column][cell],
-                local[1][column][cell],
-                local[2][column][cell],
-                sign * POISSON * width,
-            ];
-            block[column][column] += leaving[column];
-        }
-        block[3] = add(
-            add(left_pull, right_pull),
-            [0.0, 0.0, 0.0, jacobian.screening * width],
-        );
-        for (column, earlier) in block.iter_mut().zip(previous) {
-            let carried = [
-                from_left[0] * earlier[0],
-                from_left[1] * earlier[1],
-                from_left[2] * earlier[2],
-                from_left[3] * earlier[3],
-            ];
-            *column = add(
-                *column,
-                scaled(add(carried, scaled(left_pull, earlier[3])), -1.0),
+        if far > middle {
+            let (block, left, right) = row(jacobian, far);
+            from_right = finish(
+                &mut factors[far],
+                right.eliminate(block, &from_right),
+                jacobian.widths[far],
+                right,
+                left,
             );
         }
-        let inverse = invert(block);
-        let towards = |rates: Quad, pull: Quad| {
-            [
-                scaled(inverse[0], rates[0]),
-                scaled(inverse[1], rates[1]),
-                scaled(inverse[2], rates[2]),
-                apply(&inverse, pull),
-            ]
-        };
-        previous = towards(from_right, right_pull);
-        *factors = [
-            [
-                scaled(inverse[0], width),
-                scaled(inverse[1], width),
-                scaled(inverse[2], width),
-                inverse[3],
-            ],
-            towards(from_left, left_pull),
-            previous,
-        ];
-        left_pull = right_pull;
     }
+    let (block, left, right) = row(jacobian, middle);
+    let block = right.eliminate(left.eliminate(block, &from_left), &from_right);
+    finish(
+        &mut factors[middle],
+        block,
+        jacobian.widths[middle],
+        left,
+        right,
+    );
 }
 
 /// Replaces `values` by (I − γhJ)⁻¹ `values`.
@@ -147,31 +220,68 @@ pub(super) fn solve<V: Lanes>(
     _: With<V>,
     blocks: &mut Blocks,
     cells: usize,
-    values: &mut Densities,
+    [electrons, positive, negative]: &mut Densities,
 ) {
-    let [electrons, positive, negative] = values;
-    let (electrons, positive, negative) = (
+    let mut values = [
         &mut electrons[..cells],
         &mut positive[..cells],
         &mut negative[..cells],
+    ];
+    let (factors, sweep, middle) = (
+        &blocks.factors[..cells],
+        &mut blocks.sweep[..cells],
+        cells / 2,
     );
-    let (factors, sweep) = (&blocks.factors[..cells], &mut blocks.sweep[..cells]);
-    let mut carried = [0.0; 4];
-    for cell in 0..cells {
-        let [inverse, from_left, _] = &factors[cell];
-        let own = add(
-            add(
-                scaled(inverse[0], electrons[cell]),
-                scaled(inverse[1], positive[cell]),
-            ),
-            scaled(inverse[2], negative[cell]),
+    let [mut left, mut right] = [V::Quad::filled(0.0); 2];
+    for (near, far) in (0..middle).zip((0..cells).rev()) {
+        left = inward(&factors[near], &values, near, left);
+        sweep[near] = left.to_array();
+        if far > middle {
+            right = inward(&factors[far], &values, far, right);
+            sweep[far] = right.to_array();
+        }
+    }
+    let centre = apply(
+        &load(&factors[middle][2]),
+        right,
+        inward(&factors[middle], &values, middle, left),
+    );
+    scatter(centre, &mut values, middle);
+    (left, right) = (centre, centre);
+    for (near, far) in (0..middle).rev().zip(middle + 1..) {
+        left = apply(
+            &load(&factors[near][2]),
+            left,
+            Quad::from_array(sweep[near]),
         );
-        carried = add(own, apply(from_left, carried));
-        sweep[cell] = carried;
+        scatter(left, &mut values, near);
+        if far < cells {
+            right = apply(&load(&factors[far][2]), right, Quad::from_array(sweep[far]));
+            scatter(right, &mut values, far);
+        }
     }
-    carried = [0.0; 4];
-    for cell in (0..cells).rev() {
-        carried = add(sweep[cell], apply(&factors[cell][2], carried));
-        [electrons[cell], positive[cell], negative[cell], _] = carried;
-    }
+}
+
+#[inline(always)]
+fn inward<Q: Quad>(
+    [own, outer, _]: &Factors,
+    values: &[&mut [f64]; 3],
+    cell: usize,
+    carried: Q,
+) -> Q {
+    let own: Matrix<Q> = load(own);
+    let sum = own[1].times_plus(
+        Q::filled(values[1][cell]),
+        own[0].times(Q::filled(values[0][cell])),
+    );
+    apply(
+        &load(outer),
+        carried,
+        own[2].times_plus(Q::filled(values[2][cell]), sum),
+    )
+}
+
+#[inline(always)]
+fn scatter<Q: Quad>(solution: Q, values: &mut [&mut [f64]; 3], cell: usize) {
+    [values[0][cell], values[1][cell], values[2][cell], _] = solution.to_array();
 }

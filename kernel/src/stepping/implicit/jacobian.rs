@@ -8,6 +8,8 @@
 //! to six times smaller just above zero field, and would overshoot and ring there.
 //! Every term is a flux or a reaction, so the step conserves charge.
 
+use core::mem::take;
+
 use crate::arena::{Arena, Column};
 use crate::config::Voltage;
 use crate::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
@@ -25,7 +27,7 @@ pub(super) struct Jacobian<'a> {
     pub by_field: [Column<'a>; 3],
     /// δE[f] = gradient[f] (φ[f − 1] − φ[f]), with φ = 0 beyond the walls.
     pub gradient: Column<'a>,
-    /// I − γhJ of the reactions, by rows.
+    /// The densities' block on the diagonal, by rows: the reactions, and what leaves the cell.
     pub local: [[Column<'a>; 3]; 3],
     pub widths: Column<'a>,
     /// 1/R², 1/m².
@@ -67,13 +69,6 @@ impl<'a> Jacobian<'a> {
             backend,
             linearise(self, &system.operators(), state, duration)
         );
-        // A wall passes the density of its cell either way.
-        for species in 0..3 {
-            self.from_right[species][0] -= core::mem::take(&mut self.from_left[species][0]);
-            self.from_left[species][cells] -= core::mem::take(&mut self.from_right[species][cells]);
-            self.by_field[species][0] *= 2.0;
-            self.by_field[species][cells] *= 2.0;
-        }
     }
 
     /// Adds γh ∂f/∂V · `change` to `values`.
@@ -93,7 +88,8 @@ fn linearise<V: Lanes>(
     state: &Densities,
     duration: f64,
 ) {
-    let length = padded::<V>(operators.reaction.cells + 1);
+    let cells = operators.reaction.cells;
+    let length = padded::<V>(cells + 1);
     let mobilities = operators.scratch[System::MOBILITIES].view(0, length);
     for (species, density) in state.iter().enumerate() {
         let (drift, diffusion) = (&operators.drift[species], &operators.diffusion[species]);
@@ -118,7 +114,13 @@ fn linearise<V: Lanes>(
             ((V::load(left, at) + V::load(right, at)) * mobility * (0.5 * duration))
                 .store(by_field, at);
         }
+        // A wall passes the density of its cell either way.
+        from_right[0] -= take(&mut from_left[0]);
+        from_left[cells] -= take(&mut from_right[cells]);
+        by_field[0] *= 2.0;
+        by_field[cells] *= 2.0;
     }
+    let length = padded::<V>(cells);
     let rates = operators.reaction.rates(length);
     for at in vectors::<V>(length) {
         let (width, derivatives) = (
@@ -128,9 +130,14 @@ fn linearise<V: Lanes>(
                 .jacobian(triple!(|species| V::load(&state[species], at))),
         );
         triple!(|row| triple!(|column| {
-            let identity = if row == column { 1.0 } else { 0.0 };
-            ((derivatives[row][column] * -duration + identity) * width)
-                .store(&mut jacobian.local[row][column], at);
+            let mut entry = derivatives[row][column] * width * -duration;
+            if row == column {
+                entry = entry
+                    + width
+                    + V::load(&jacobian.from_right[row], at)
+                    + V::load(&jacobian.from_left[row], at + 1);
+            }
+            entry.store(&mut jacobian.local[row][column], at);
         }));
     }
 }

@@ -1,0 +1,12 @@
+//! The kernel through its public API, against exact solutions, quadratures and measured orders.
+
+mod cases;
+mod coupling;
+mod failures;
+mod field;
+mod gases;
+mod light;
+mod memory;
+mod state;
+mod streamers;
+mod waveforms;

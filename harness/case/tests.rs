@@ -172,6 +172,15 @@ fn regular_snapshots_fall_on_round_times() {
     );
 }
 
+#[test]
+fn the_manual_names_every_key() {
+    let manual = include_str!("../../docs/case.md");
+    for key in keys::KEYS {
+        let name = key.rsplit('.').next().unwrap();
+        assert!(manual.contains(&format!("`{name}")), "{key}");
+    }
+}
+
 /// Whatever is accepted must be fit to run, and must survive being printed.
 fn is_refused_or_sound(text: &str, overrides: &[&str]) -> bool {
     read(text, overrides).map_or(true, |case| {

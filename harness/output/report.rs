@@ -134,10 +134,12 @@ fn add_profiles(
         Panel::new(position_axis(gap), axis).all_series(lines)
     };
     let density_axis = |label: &str| Axis::log(format!("{label} (m⁻³)")).decades(14.0);
-    let species = ["electrons", "positive ions", "negative ions"]
-        .iter()
-        .enumerate();
-    let species = species.map(|(index, name)| line(name, last, &|cell| cell.densities[index]));
+    // In a neutral plasma two of these coincide, and the dashes let both show.
+    let species = [
+        line("electrons", last, &|cell| cell.densities[0]),
+        line("positive ions", last, &|cell| cell.densities[1]).dashed(),
+        line("negative ions", last, &|cell| cell.densities[2]).thin(),
+    ];
     let figure = Figure::new("Profiles").panels([
         at_each_time(Axis::linear("E (kV/cm)").including(0.0), &|cell| {
             cell.field * KILOVOLTS_PER_CENTIMETRE

@@ -1,7 +1,8 @@
 //! Whether the finest cells resolve the front.
 //!
 //! The measure is the steepness of the electron density where it ionizes: |∂ₓ ln nₑ| times the
-//! finest cell, averaged with the weight νᵢnₑ. docs/limits.md shows how the error follows it.
+//! finest cell, averaged with the weight νᵢnₑ. A front with no electrons ahead is pulled by its
+//! faint leading edge, whose steepness then counts too. docs/limits.md shows how the error follows it.
 
 use serde::{Deserialize, Serialize};
 use streamer_kernel::{Simulation, Species};
@@ -13,8 +14,12 @@ use crate::units::{self, Dimension};
 pub const STEPS_PER_LOOK: u64 = 16;
 /// Fewer than two cells to a factor e.
 const TOO_STEEP: f64 = 0.5;
+/// The densities of a leading edge, in units of the density floor.
+const EDGE_FLOORS: std::ops::Range<f64> = 10.0..1e6;
+/// An edge is a plain exponential, which the mesh carries well at three times the steepness.
+const EDGE_WEIGHT: f64 = 1.0 / 3.0;
 /// What the suggested level aims at. A coarse mesh understates the steepness, hence the margin.
-const COMFORTABLE: f64 = 0.3;
+const COMFORTABLE: f64 = 0.25;
 /// The share of all ionization that a start-up or an arrival at an electrode may leave unresolved.
 const TOLERATED_SHARE: f64 = 0.2;
 
@@ -23,45 +28,71 @@ pub struct Resolution {
     last_look: f64,
     /// Ionizations so far, m⁻².
     all: f64,
-    /// Those that happened while the front was too steep.
-    unresolved: f64,
-    /// Those, each times the steepness.
-    unresolved_steepness: f64,
+    /// The steepness when it was too great, weighted by the ionizations of that time.
+    unresolved: Mean,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Mean {
+    weight: f64,
+    sum: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64, weight: f64) {
+        self.weight += weight;
+        self.sum += weight * value;
+    }
+
+    fn value(&self) -> f64 {
+        if self.weight > 0.0 {
+            self.sum / self.weight
+        } else {
+            0.0
+        }
+    }
 }
 
 impl Resolution {
     pub fn look(&mut self, case: &Case, simulation: &Simulation) {
-        let (faces, rates) = (simulation.faces(), simulation.ionization_rate());
-        let electrons = simulation.density(Species::Electrons);
-        let (mut source, mut weighted_slope) = (0.0, 0.0);
+        let (faces, field) = (simulation.faces(), simulation.field());
+        let (electrons, rates) = (
+            simulation.density(Species::Electrons),
+            simulation.ionization_rate(),
+        );
         let floor = case.numerics.density_floor;
+        let (mut bulk, mut edge) = (Mean::default(), Mean::default());
         for i in (1..electrons.len() - 1).filter(|&i| rates[i] > 0.0) {
-            let weight = rates[i] * electrons[i] * (faces[i + 1] - faces[i]);
             let distance = 0.5 * (faces[i + 2] + faces[i + 1] - faces[i] - faces[i - 1]);
-            let ratio = (electrons[i + 1] + floor) / (electrons[i - 1] + floor);
-            source += weight;
-            weighted_slope += weight * ratio.ln().abs() / distance;
+            let slope = ((electrons[i + 1] + floor) / (electrons[i - 1] + floor)).ln() / distance;
+            let weight = rates[i] * (faces[i + 1] - faces[i]);
+            bulk.add(slope.abs(), weight * electrons[i]);
+            // Electrons drift against E, so a leading edge is where their density rises along it.
+            if slope * field[i] > 0.0 && EDGE_FLOORS.contains(&(electrons[i] / floor)) {
+                edge.add(slope.abs(), weight);
+            }
         }
-        let elapsed = simulation.time() - self.last_look;
+        let steepness = bulk.value().max(EDGE_WEIGHT * edge.value()) * finest_cell(case);
+        let ionizations = bulk.weight * (simulation.time() - self.last_look);
         self.last_look = simulation.time();
-        self.all += source * elapsed;
-        let weighted_steepness = weighted_slope * finest_cell(case);
-        if weighted_steepness > TOO_STEEP * source {
-            self.unresolved += source * elapsed;
-            self.unresolved_steepness += weighted_steepness * elapsed;
+        self.all += ionizations;
+        if steepness > TOO_STEEP {
+            self.unresolved.add(steepness, ionizations);
         }
     }
 
     pub fn warning(&self, case: &Case) -> Option<String> {
-        (self.unresolved > TOLERATED_SHARE * self.all).then(|| {
-            let steepness = self.unresolved_steepness / self.unresolved;
+        (self.unresolved.weight > TOLERATED_SHARE * self.all).then(|| {
             let levels = case.numerics.levels;
+            let more = (self.unresolved.value() / COMFORTABLE).log2().ceil();
             format!(
-                "the finest cells ({}) do not resolve the front: the electron density changes \
-                 by a factor of {} from one to the next; raise numerics.levels from {levels} to {} or more",
-                units::format(units::round_to_digits(finest_cell(case), 3), Dimension::Length),
-                units::format_number(units::round_to_digits(steepness.exp(), 2)),
-                f64::from(levels) + (steepness / COMFORTABLE).log2().ceil(),
+                "the finest cells ({}) do not resolve the front, so its speed is in doubt; \
+                 raise numerics.levels from {levels} to {} or more",
+                units::format(
+                    units::round_to_digits(finest_cell(case), 3),
+                    Dimension::Length
+                ),
+                f64::from(levels) + more,
             )
         })
     }

@@ -12,6 +12,8 @@ const MOST_FRAMES: usize = 512;
 const FIRST_SPACING: f64 = 1.0 / 256.0;
 /// A growth of the time by the factor e counts as a move by this part of the gap.
 const TIME_WEIGHT: f64 = 0.1;
+/// A smaller part of the largest field has the colour of none.
+const VISIBLE_FIELD: f32 = 0.02;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Frame {
@@ -75,12 +77,13 @@ impl SpaceTime {
         self.frames.push(Frame { age, head, field });
     }
 
-    /// The time from the origin to the last frame, s.
+    /// The time from the origin that is worth showing, s: it ends soon after the field has died.
     pub fn duration(&self) -> Option<f64> {
-        self.frames
-            .last()
-            .map(|frame| frame.age)
-            .filter(|&age| age > 0.0)
+        let peak = |frame: &Frame| frame.field.iter().copied().fold(0.0, f32::max);
+        let visible = VISIBLE_FIELD * self.frames.iter().map(peak).fold(0.0, f32::max);
+        let last_visible = self.frames.iter().rfind(|frame| peak(frame) >= visible)?;
+        let duration = self.frames.last()?.age.min(1.25 * last_visible.age);
+        (duration > 0.0).then_some(duration)
     }
 
     /// |E| in each column at `age` after the origin, V/m, between the two nearest frames.

@@ -147,4 +147,7 @@ fn an_unresolved_front_is_warned_of_with_the_setting_to_change() {
         bench.run(&format!("{run}=11"), "fine")["warnings"],
         serde_json::json!([])
     );
+    // Here only the faint leading edge is too steep.
+    let pulled = bench.run("run planar-front --set numerics.levels=10", "pulled");
+    assert!(pulled["warnings"].to_string().contains("numerics.levels"));
 }

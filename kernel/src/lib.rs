@@ -73,4 +73,7 @@ pub use error::{Cause, Error};
 pub use field::{DiscField, Parallel, image_charges};
 pub use gas::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
 pub use simd::Backend;
+#[cfg(feature = "unstable-benchmarks")]
+#[doc(hidden)]
+pub use stepping::parts;
 pub use stepping::{Counters, Head, Simulation, Species, Step, TimeScales};

@@ -76,8 +76,8 @@ impl<'a> Tree<'a> {
         for level in self.parent_levels() {
             counts[level] += counts[level + 1] / 2;
         }
-        for level in self.root_level..=self.finest {
-            self.starts[level + 1] = self.starts[level] + counts[level];
+        for (level, count) in counts[..LEVEL_COUNT].iter().enumerate() {
+            self.starts[level + 1] = self.starts[level] + count;
         }
 
         let (mut next, roots) = (self.starts, self.roots() as u32);

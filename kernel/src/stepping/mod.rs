@@ -8,6 +8,8 @@ mod frozen;
 mod implicit;
 mod norms;
 mod observe;
+#[cfg(feature = "unstable-benchmarks")]
+pub mod parts;
 mod splitting;
 mod state;
 mod system;

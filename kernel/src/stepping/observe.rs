@@ -41,7 +41,7 @@ pub struct Step {
 #[non_exhaustive]
 pub struct Head {
     /// Where |E| is largest, m. In planar geometry, where the field ahead of a front is flat, it is
-    /// where the space charge is densest.
+    /// where the most ionizations take place.
     pub position: f64,
     /// The largest |E|, V/m.
     pub field: f64,
@@ -150,20 +150,21 @@ impl Simulation<'_> {
             largest_magnitude(&self.system.frozen.field, field.len())
         );
         if matches!(self.system.config.geometry, Geometry::Planar { .. }) {
-            let charge =
-                |cell: usize| (field[cell + 1] - field[cell]).abs() * mesh.inverse_widths[cell];
-            let densest = (0..mesh.cells).fold((0, 0.0), |best, cell| {
-                if charge(cell) > best.1 {
-                    (cell, charge(cell))
+            let (rates, electrons) = (self.ionization_rate(), self.density(Species::Electrons));
+            let source = |cell: usize| rates[cell] * electrons[cell];
+            let brightest = (0..mesh.cells).fold((0, 0.0), |best, cell| {
+                if source(cell) > best.1 {
+                    (cell, source(cell))
                 } else {
                     best
                 }
             });
+            let position = vertex(brightest.0, mesh.cells, |cell| {
+                (mesh.centre(cell), source(cell))
+            })
+            .0;
             return Head {
-                position: vertex(densest.0, mesh.cells, |cell| {
-                    (mesh.centre(cell), charge(cell))
-                })
-                .0,
+                position,
                 field: peak,
             };
         }

@@ -210,14 +210,15 @@ fn combine<V: Lanes>(
 /// inside the tolerance is filled with neutral pairs, which conserves charge; a larger one is left
 /// to reject the step.
 fn mend_undershoots(mesh: &Mesh, densities: &mut Densities, share: f64, floor: f64) {
-    for (species, partner) in [(0, 1), (2, 1), (1, 0)] {
-        let (least, peak) = dispatch!(mesh.backend, range(&densities[species], mesh.cells));
+    for pair in [[0, 1], [2, 1], [1, 0]] {
+        let Ok([density, partner]) = densities.get_disjoint_mut(pair) else {
+            continue;
+        };
+        let (least, peak) = dispatch!(mesh.backend, range(density, mesh.cells));
         if least < NEGLIGIBLE && -least <= share * (peak + floor) {
-            for cell in 0..mesh.cells {
-                let value = densities[species][cell];
-                if value < NEGLIGIBLE {
-                    densities[species][cell] = 0.0;
-                    densities[partner][cell] -= value.min(0.0);
+            for (value, partner) in density[..mesh.cells].iter_mut().zip(partner.iter_mut()) {
+                if *value < NEGLIGIBLE {
+                    *partner -= core::mem::take(value).min(0.0);
                 }
             }
         }

@@ -1,0 +1,191 @@
+//! The regression gate: instruction counts and work counters against `benches/baseline.json`.
+//!
+//! `cargo bench --bench gate` fails if any has grown by more than 3 %; with `-- --update` it stores
+//! the present ones. Counts do not depend on the load of the machine. They are taken by valgrind's
+//! callgrind, which has no AVX-512, so the gate runs the AVX2 back end.
+
+mod workloads;
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+use std::{env, fs};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use streamer_kernel::{Backend, Bump, FieldMethod};
+
+const ALLOWED_GROWTH: f64 = 0.03;
+const BACKEND: Backend = Backend::Avx2;
+
+type Counts = BTreeMap<String, u64>;
+type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
+type Workload = (String, Box<dyn Fn() -> Counts + Sync>);
+
+#[derive(Serialize, Deserialize)]
+struct Baseline {
+    compiler: String,
+    workloads: BTreeMap<String, Counts>,
+}
+
+/// Callgrind counts inside this function only.
+#[inline(never)]
+fn counted(work: &mut dyn FnMut()) {
+    std::hint::black_box(work)();
+}
+
+fn repeated(mut work: impl FnMut()) -> Counts {
+    counted(&mut || (0..10).for_each(|_| work()));
+    Counts::new()
+}
+
+fn whole(discharge: workloads::Discharge) -> Counts {
+    let mut work = None;
+    counted(&mut || work = Some(discharge.run(&Bump::new()).counters()));
+    let work = work.unwrap_or_default();
+    [
+        ("steps", work.accepted_steps + work.rejected_steps),
+        ("cell_steps", work.cell_steps),
+        ("field_evaluations", work.field_evaluations),
+        ("splitting_steps", work.splitting_steps),
+        ("radau_steps", work.radau_steps),
+        ("diffusion_stages", work.diffusion_stages),
+        ("drift_steps", work.drift_steps),
+    ]
+    .into_iter()
+    .map(|(name, count)| (name.to_owned(), count))
+    .collect()
+}
+
+fn all_workloads() -> Vec<Workload> {
+    let mut all: Vec<Workload> = Vec::new();
+    for (name, method) in [
+        ("field-direct", FieldMethod::Direct),
+        ("field-fast", FieldMethod::Fast),
+    ] {
+        all.push((
+            name.into(),
+            Box::new(move || repeated(workloads::field(BACKEND, method, 263))),
+        ));
+    }
+    for (name, part, solvers) in workloads::PARTS {
+        all.push((
+            name.into(),
+            Box::new(move || repeated(workloads::part(BACKEND, part, solvers))),
+        ));
+    }
+    for (name, discharge) in workloads::discharges(BACKEND) {
+        all.push((name.into(), Box::new(move || whole(discharge))));
+    }
+    all
+}
+
+/// Runs one workload in a copy of this program under callgrind.
+fn measure(name: &str) -> Outcome<Counts> {
+    let profile = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("callgrind.{name}"));
+    let output = Command::new("valgrind")
+        .args([
+            "--tool=callgrind",
+            "--quiet",
+            "--toggle-collect=gate::counted",
+        ])
+        .arg(format!("--callgrind-out-file={}", profile.display()))
+        .arg(env::current_exe()?)
+        .args(["--workload", name])
+        .output()
+        .map_err(|error| format!("cannot start valgrind, which the gate needs: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
+    }
+    let mut counts: Counts = serde_json::from_slice(&output.stdout)?;
+    let total = fs::read_to_string(&profile)?
+        .lines()
+        .find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
+    counts.insert(
+        "instructions".into(),
+        total
+            .filter(|&total| total > 0)
+            .ok_or("callgrind counted nothing")?,
+    );
+    Ok(counts)
+}
+
+/// Prints the changes, and returns how many are regressions.
+fn compare(stored: &Baseline, present: &Baseline) -> usize {
+    let mut regressions = 0;
+    for (workload, counts) in &present.workloads {
+        for (quantity, &count) in counts {
+            let before = stored
+                .workloads
+                .get(workload)
+                .and_then(|counts| counts.get(quantity));
+            let growth = before.map_or(f64::INFINITY, |&before| {
+                count.max(1) as f64 / before.max(1) as f64 - 1.0
+            });
+            let verdict = match growth {
+                ALLOWED_GROWTH.. => "  REGRESSION",
+                _ if growth < -ALLOWED_GROWTH => "  improved: update the baseline",
+                _ => "",
+            };
+            regressions += usize::from(growth >= ALLOWED_GROWTH);
+            if quantity == "instructions" || !verdict.is_empty() {
+                println!(
+                    "{workload:<26}{quantity:<18}{count:>13} {:>+7.2} %{verdict}",
+                    100.0 * growth
+                );
+            }
+        }
+    }
+    regressions
+}
+
+fn gate() -> Outcome<()> {
+    let (arguments, workloads) = (env::args().collect::<Vec<_>>(), all_workloads());
+    if !BACKEND.is_available() {
+        return Err("the baseline is for AVX2, which this processor does not have".into());
+    }
+    if let [_, flag, name] = &arguments[..]
+        && flag == "--workload"
+    {
+        let (_, run) = workloads
+            .iter()
+            .find(|workload| &workload.0 == name)
+            .ok_or("no such workload")?;
+        return Ok(serde_json::to_writer(std::io::stdout(), &run())?);
+    }
+    let compiler = String::from_utf8(Command::new("rustc").arg("--version").output()?.stdout)?
+        .trim()
+        .to_owned();
+    let measured = workloads
+        .par_iter()
+        .with_max_len(1)
+        .map(|(name, _)| Ok((name.clone(), measure(name)?)));
+    let present = Baseline {
+        compiler,
+        workloads: measured.collect::<Outcome<_>>()?,
+    };
+
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/baseline.json");
+    if arguments.iter().any(|argument| argument == "--update") {
+        return Ok(fs::write(
+            path,
+            serde_json::to_string_pretty(&present)? + "\n",
+        )?);
+    }
+    let stored: Baseline = serde_json::from_str(&fs::read_to_string(path)?)?;
+    match compare(&stored, &present) {
+        0 => Ok(()),
+        count => Err(format!(
+            "{count} counts grew by 3 % or more (baseline: {}; now: {}). If that is intended, run `cargo bench --bench gate -- --update`",
+            stored.compiler, present.compiler
+        )
+        .into()),
+    }
+}
+
+fn main() -> ExitCode {
+    gate()
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}

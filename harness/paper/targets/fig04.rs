@@ -23,7 +23,7 @@ pub const TARGET: Target = Target {
 
 fn present(records: &Records) -> Exhibit {
     let faces = &records.get(MESH).at(0.0).faces;
-    let [left, right, observer] = [12, 13, 18].map(|face| faces[face] * CM);
+    let [left, right, observer] = [6, 7, 10].map(|face| faces[face] * CM);
     let radius = STREAMER_RADIUS * CM;
     // Half turns of a rim in perspective, from its top: 0 to 1 is its left half.
     let rim = |x: f64, from: f64, to: f64| {

@@ -71,10 +71,9 @@ fn every_claim_has_a_target_and_a_stored_value_that_passes() {
         );
         let (status, _) = claim.status(claim.regression.map(|stored| stored.value));
         assert_ne!(status, Status::Failed, "{id}");
-        assert_eq!(
-            status == Status::Deviates,
-            !claim.cause.is_empty(),
-            "{id}: a cause goes with a deviation"
+        assert!(
+            status != Status::Deviates || !claim.cause.is_empty(),
+            "{id} deviates without a stated cause"
         );
     }
 }

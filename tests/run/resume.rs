@@ -9,7 +9,7 @@ use std::time::Duration;
 use crate::support::{Bench, QUICK, assert_close, assert_failure, last};
 
 /// Pulses and afterglows, with enough steps for the history to be thinned.
-const LONG: &str = "run paper-pulses --set output.end=0.3ms --set output.every=50us \
+const LONG: &str = "run paper-pulses --set output.end=1.5ms --set output.every=50us \
     --set voltage.width=8ns --set numerics.levels=10 --set numerics.coupling=auto \
     --set output.checkpoint_interval=20ms";
 
@@ -84,6 +84,7 @@ fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
             assert_eq!(bench.summary("run")["status"], "interrupted");
         }
     }
+    bench.run(&format!("{LONG} --resume --set output.end=1.4ms"), "run");
     bench.write(
         "run/checkpoint.bin.12345.part",
         "what a kill in mid-write leaves",
@@ -106,6 +107,7 @@ fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
         paths.into_iter().map(timeless).collect::<Vec<_>>()
     };
     assert!(files("run") == files("unbroken"));
+    assert!(bench.text("run/history.csv").lines().count() <= 1 + 20_000);
 }
 
 #[test]

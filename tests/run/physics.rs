@@ -32,6 +32,7 @@ fn a_planar_front_moves_at_the_analytic_speed() {
     let speed = drift + 2.0 * (diffusion * growth * drift).sqrt();
     let travel = front(&bench.profile("run", 5e-9)) - front(&bench.profile("run", 4e-9));
     assert_close(travel / 1e-9, speed, 0.01);
+    assert_close(last(&summary, "head_velocity_m_s"), speed, 0.01);
     assert_eq!(summary["warnings"], serde_json::json!([]));
 }
 

@@ -249,7 +249,7 @@ fn history_figure(attempts: &[&Attempt], clock: &Clock) -> Figure {
     Figure::new("History").panel_size(330.0, 200.0).panels([
         pair(
             from_zero("current (A)"),
-            line("current", |now| now.current),
+            line("current", Observation::visible_current),
             from_zero("voltage (kV)"),
             line("voltage", |now| now.voltage * 1e-3),
         ),

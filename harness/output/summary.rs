@@ -96,7 +96,7 @@ impl Summary {
                 brief(now.head_m * 1e3),
                 brief(now.head_velocity_m_s * 1e-6),
                 brief(now.peak_field * 1e-5),
-                brief(now.current),
+                brief(now.visible_current()),
                 brief(now.energy),
                 now.cells.to_string(),
             ]

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use streamer_kernel::constants::ELEMENTARY_CHARGE;
 use streamer_kernel::{Simulation, Species, Step};
 
 use super::head_velocity::HeadVelocity;
@@ -34,6 +35,17 @@ pub struct Observation {
     #[serde(rename = "energy_J")]
     pub energy: f64,
     pub head_velocity_m_s: f64,
+}
+
+impl Observation {
+    /// The current for tables and plots, where less than an electron a second would only mislead.
+    pub fn visible_current(&self) -> f64 {
+        if self.current.abs() < ELEMENTARY_CHARGE {
+            0.0
+        } else {
+            self.current
+        }
+    }
 }
 
 /// One attempt at a step, and the state that it left.

@@ -61,7 +61,8 @@ impl<'a> Sweep<'a> {
 
     /// Does what is missing of the points in `share`, and gives the rows of all points.
     fn run(self, share: &[usize]) -> Result<Vec<Option<Row>>, Failure> {
-        let queue = Mutex::new(VecDeque::from(share.to_vec()));
+        // Lists tend to end with their dearest values. Starting there leaves less idle time.
+        let queue = Mutex::new(share.iter().rev().copied().collect::<VecDeque<_>>());
         let progress = terminal::progress_bar(share.len() as u64);
         progress.tick();
         // Runs differ widely in cost, so each thread takes the next one when it is free.

@@ -177,14 +177,17 @@ fn a_second_start_does_only_what_is_missing_and_spares_other_sweeps() {
 fn a_failed_run_is_a_row_with_its_reason() {
     let bench = Bench::new();
     bench.fails(
-        &sweep("--vary numerics.min_step=1e-10,1e-16 --threads 1 --out steps"),
+        &sweep("--vary numerics.min_step=1e-16,1e-10,1e-17 --threads 1 --out steps"),
         1,
-        "1 of 2 runs failed",
+        "1 of 3 runs failed",
     );
     let records = records(&bench, "steps");
-    assert_eq!(column(&records, "status"), ["failed", "complete"]);
-    assert!(records[0]["reason"].contains("time step underflow"));
-    assert_eq!(records[0]["head_m"], "");
+    assert_eq!(
+        column(&records, "status"),
+        ["complete", "failed", "complete"]
+    );
+    assert!(records[1]["reason"].contains("time step underflow"));
+    assert_eq!(records[1]["head_m"], "");
 }
 
 #[test]

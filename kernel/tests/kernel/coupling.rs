@@ -264,6 +264,20 @@ fn three_periods_agree_between_the_couplings_in_far_fewer_steps() {
 }
 
 #[test]
+fn an_implicit_step_does_not_see_the_next_period() {
+    let mut config = pulses(Coupling::Implicit);
+    config.voltage = Voltage::Table {
+        times: &[0.0, 1e-9],
+        values: &[3e3, 0.0],
+        period: Some(1e-5),
+    };
+    let mut simulation = run(&config, &AIR, 9e-6);
+    let rejected = simulation.counters().rejected_steps;
+    simulation.advance_to(1e-5).unwrap();
+    assert_eq!(simulation.counters().rejected_steps, rejected);
+}
+
+#[test]
 fn the_automatic_choice_is_implicit_only_where_that_pays() {
     let share = |simulation: Simulation| {
         simulation.counters().implicit_steps as f64 / simulation.counters().accepted_steps as f64

@@ -78,6 +78,14 @@ impl<'a> Simulation<'a> {
         dispatch!(backend, factorise(blocks, jacobian, cells));
         let ramp = system.config.voltage.slope(progress.time) * step;
 
+        // The voltage may jump where a period ends, and the last stage must not see that.
+        let latest = system
+            .config
+            .voltage
+            .period_around(progress.time)
+            .1
+            .next_down();
+
         for stage in 0..STAGES {
             let (earlier, [increment, ..]) = increments.split_at_mut(stage) else {
                 break;
@@ -96,7 +104,10 @@ impl<'a> Simulation<'a> {
                     )
                 );
                 system
-                    .freeze(trial, progress.time + TABLEAU.times[stage] * step)
+                    .freeze(
+                        trial,
+                        latest.min(progress.time + TABLEAU.times[stage] * step),
+                    )
                     .map_err(invalid)?;
                 system.rates_of_change(trial, lower);
             }

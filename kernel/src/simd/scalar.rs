@@ -23,9 +23,25 @@ impl Lanes for f64 {
     fn fma(self, factor: Self, term: Self) -> Self {
         self * factor + term
     }
+    #[cfg(not(all(feature = "arm-sqrt", target_arch = "arm")))]
     #[inline(always)]
     fn root(self) -> Self {
         libm::sqrt(self)
+    }
+    /// `libm` has only software for this processor. Both are correctly rounded.
+    #[cfg(all(feature = "arm-sqrt", target_arch = "arm"))]
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    fn root(mut self) -> Self {
+        // SAFETY: it touches one register, and assembles only for a processor that has it.
+        unsafe {
+            core::arch::asm!(
+                "vsqrt.f64 {0}, {0}",
+                inout(dreg_low16) self,
+                options(pure, nomem, nostack),
+            );
+        }
+        self
     }
     #[inline(always)]
     fn magnitude(self) -> Self {

@@ -1,0 +1,400 @@
+// The streamer kernel: 1.5D streamer discharges, and the disc method's field on its own.
+//
+// - All quantities are SI.
+// - Functions return STREAMER_OK or an error, which streamer_last_error() explains. Outputs are
+//   written only on success.
+// - The caller gives the memory, at any alignment, and must neither move nor touch it while a
+//   handle into it is in use. There is nothing to destroy: free or reuse the buffer.
+// - Null pointers and short buffers are errors. Other pointers must be valid for the stated length.
+// - A handle is for one thread at a time. Different handles are independent.
+// - Later versions add functions, constants and members at the end of a struct. They change none.
+//
+// Generated from src/ by `kernel/ports/check --update-header`. MIT OR Apache-2.0.
+
+#ifndef STREAMER_H
+#define STREAMER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// A hyperboloid facing a plane; the space charge is a stack of discs.
+#define STREAMER_GEOMETRY_POINT_TO_PLANE 0
+
+// Two planes; the space charge is a stack of discs.
+#define STREAMER_GEOMETRY_PLANE_TO_PLANE 1
+
+// Two planes and infinite sheets of charge: true 1D.
+#define STREAMER_GEOMETRY_PLANAR 2
+
+// `voltage` at all times.
+#define STREAMER_VOLTAGE_CONSTANT 0
+
+// Pulses of `voltage`, with sigmoid edges centred on `rise` and `rise + width`, every `period`.
+#define STREAMER_VOLTAGE_PULSES 1
+
+// The table, linear between its samples and held beyond them. A `period` other than 0 repeats it.
+#define STREAMER_VOLTAGE_TABLE 2
+
+// Planar geometry only: the field at x = gap is held at `voltage`, in V/m.
+#define STREAMER_VOLTAGE_FIXED_FIELD 3
+
+// The discs' field by sweeps of decaying exponentials, in O(N).
+#define STREAMER_METHOD_FAST 0
+
+// The discs' field pair by pair, in O(N^2).
+#define STREAMER_METHOD_DIRECT 1
+
+// Whichever coupling of field and densities is cheaper at the moment.
+#define STREAMER_COUPLING_AUTO 0
+
+// Split steps in a frozen field, no longer than the dielectric relaxation time.
+#define STREAMER_COUPLING_EXPLICIT 1
+
+// Linearly implicit steps, limited by their error alone.
+#define STREAMER_COUPLING_IMPLICIT 2
+
+// Cheaper solvers of reaction and diffusion wherever they meet the tolerance.
+#define STREAMER_SOLVERS_FAST 0
+
+// Always Radau5 and ROCK4.
+#define STREAMER_SOLVERS_PAPER 1
+
+// The best vector instructions of this processor. Results differ between sets by rounding.
+#define STREAMER_SIMD_AUTO 0
+
+// One number at a time.
+#define STREAMER_SIMD_SCALAR 1
+
+// SSE2 or NEON.
+#define STREAMER_SIMD_PORTABLE 2
+
+// AVX2 with FMA.
+#define STREAMER_SIMD_AVX2 3
+
+// AVX-512.
+#define STREAMER_SIMD_AVX512 4
+
+// The air of Duarte et al. 2012.
+#define STREAMER_GAS_AIR_DUARTE 0
+
+// The air of the benchmark of Bagheri et al. 2018.
+#define STREAMER_GAS_AIR_BAGHERI 1
+
+// The caller's `gas_function`. By default its ions neither move nor recombine.
+#define STREAMER_GAS_FUNCTION 2
+
+// In place of a property of the gas: the gas's own value.
+#define STREAMER_GAS_DEFAULT -1.0
+
+// s.
+#define STREAMER_VALUE_TIME 0
+
+// Across the gap, V.
+#define STREAMER_VALUE_VOLTAGE 1
+
+// Where |E| is largest; in planar geometry, where the space charge is densest, m.
+#define STREAMER_VALUE_HEAD 2
+
+// The largest |E|, V/m.
+#define STREAMER_VALUE_PEAK_FIELD 3
+
+// In the outer circuit, by Sato's formula, per cross-section of the discharge, A/m^2.
+#define STREAMER_VALUE_CURRENT_DENSITY 4
+
+// Since the start, per cross-section of the discharge, J/m^2.
+#define STREAMER_VALUE_DEPOSITED_ENERGY 5
+
+// The density integrated over the gap, 1/m^2.
+#define STREAMER_VALUE_TOTAL_ELECTRONS 6
+
+// Likewise.
+#define STREAMER_VALUE_TOTAL_POSITIVE_IONS 7
+
+// Likewise.
+#define STREAMER_VALUE_TOTAL_NEGATIVE_IONS 8
+
+// The cells of the present mesh.
+#define STREAMER_COUNT_CELLS 100
+
+// Steps that advanced the time.
+#define STREAMER_COUNT_ACCEPTED_STEPS 101
+
+// Steps that were tried in vain.
+#define STREAMER_COUNT_REJECTED_STEPS 102
+
+// What streamer_save would write now.
+#define STREAMER_COUNT_STATE_BYTES 103
+
+// At each of the cells + 1 faces: its position, from 0 to the gap, m.
+#define STREAMER_ARRAY_FACES 200
+
+// At each face: the field along +x, V/m.
+#define STREAMER_ARRAY_FIELD 201
+
+// At each face: the conduction current along +x, A/m^2.
+#define STREAMER_ARRAY_CONDUCTION_CURRENT 202
+
+// In each cell: the average density, 1/m^3.
+#define STREAMER_ARRAY_ELECTRONS 203
+
+// Likewise.
+#define STREAMER_ARRAY_POSITIVE_IONS 204
+
+// Likewise.
+#define STREAMER_ARRAY_NEGATIVE_IONS 205
+
+// In each cell: impact ionizations per electron, 1/s.
+#define STREAMER_ARRAY_IONIZATION_RATE 206
+
+// In each cell, if photoionization is on: the pairs that light makes, 1/(m^3 s).
+#define STREAMER_ARRAY_PHOTOIONIZATION 207
+
+// The call did its work.
+#define STREAMER_OK 0
+
+// A pointer is null.
+#define STREAMER_ERROR_NULL_POINTER 1
+
+// A buffer or an output array is too short.
+#define STREAMER_ERROR_SHORT_BUFFER 2
+
+// A setting or an argument is out of its range.
+#define STREAMER_ERROR_INVALID_ARGUMENT 3
+
+// The handle is of another kind, was moved, is inside a call, or met an internal error.
+#define STREAMER_ERROR_INVALID_HANDLE 4
+
+// The mesh needs more than `max_leaves` cells.
+#define STREAMER_ERROR_TOO_MANY_LEAVES 5
+
+// No step that is long enough can be taken.
+#define STREAMER_ERROR_STEP_FAILED 6
+
+// The gas gave a negative or non-finite coefficient, or the field is not finite.
+#define STREAMER_ERROR_INVALID_COEFFICIENT 7
+
+// A saved state is damaged, or belongs to another configuration or a later version.
+#define STREAMER_ERROR_INVALID_STATE 8
+
+// A fault in the library. The handle can no longer be used.
+#define STREAMER_ERROR_INTERNAL 9
+
+// A discharge in progress, inside the caller's buffer.
+typedef struct streamer_simulation streamer_simulation;
+
+// The field on the axis of a stack of charged discs between two grounded planes, with all their
+// images, inside the caller's buffer. Add the field of the applied voltage to it.
+typedef struct streamer_field streamer_field;
+
+// A neutral cloud of electrons and positive ions: peak exp(-((x - center)/width)^2).
+typedef struct streamer_seed {
+    // 1/m^3.
+    double peak;
+    // m.
+    double center;
+    // m.
+    double width;
+} streamer_seed;
+
+// The coefficients of a gas in one field. They start as zeros.
+typedef struct streamer_coefficients {
+    // Of electrons, m^2/(V s).
+    double mobility;
+    // Of electrons, m^2/s.
+    double diffusion;
+    // Per electron, 1/s.
+    double ionization;
+    // Per electron, 1/s.
+    double attachment;
+    // Per negative ion, 1/s.
+    double detachment;
+} streamer_coefficients;
+
+// Sets the coefficients in a field of magnitude `field`, V/m.
+//
+// They must depend on the field alone, be finite and not negative, and should be continuous. With
+// `tabulate_gas` it is also asked about fields that the discharge never has. It runs on the
+// caller's thread, and must return: no longjmp and no exception.
+typedef void (*streamer_gas_function)(void *context,
+                                      double field,
+                                      struct streamer_coefficients *coefficients);
+
+// A discharge and its numerical settings. Fill it with streamer_config_init, then set members.
+// A member whose comment names no default starts as zero.
+typedef struct streamer_config {
+    // The size of this struct in the caller's header. Do not change it.
+    size_t size;
+    // STREAMER_GEOMETRY_*. A grounded plane is at x = 0, and the driven electrode at x = gap.
+    int32_t geometry;
+    // STREAMER_VOLTAGE_*.
+    int32_t voltage_kind;
+    // m.
+    double gap;
+    // Radius of curvature of the point, m.
+    double tip_radius;
+    // Radius of the discs, m.
+    double streamer_radius;
+    // V. A positive one gives a negative field.
+    double voltage;
+    // Duration of a pulse's edge, s.
+    double rise;
+    // From the middle of one edge to the middle of the other, s.
+    double width;
+    // s.
+    double period;
+    // `table_length` strictly increasing times, s.
+    const double *table_times;
+    // `table_length` voltages, V.
+    const double *table_values;
+    // Samples in the table.
+    size_t table_length;
+    // Uniform background of electrons at t = 0, 1/m^3.
+    double electrons;
+    // Likewise of positive ions.
+    double positive_ions;
+    // Likewise of negative ions.
+    double negative_ions;
+    // `seed_count` clouds on top of the background.
+    const struct streamer_seed *seeds;
+    // The number of seeds.
+    size_t seed_count;
+    // STREAMER_GAS_*.
+    int32_t gas;
+    // Whether photoionization is on. It needs an oxygen fraction.
+    int32_t photoionization;
+    // For STREAMER_GAS_FUNCTION.
+    streamer_gas_function gas_function;
+    // Passed to `gas_function`; it must last as long as the simulation.
+    void *gas_context;
+    // Pa. Default 101325.
+    double pressure;
+    // K. Default 300.
+    double temperature;
+    // m^2/(V s). Default STREAMER_GAS_DEFAULT, as for the next four.
+    double positive_ion_mobility;
+    // m^2/(V s).
+    double negative_ion_mobility;
+    // m^3/s.
+    double electron_ion_recombination;
+    // m^3/s.
+    double ion_ion_recombination;
+    // The mole fraction of O2, for photoionization only.
+    double oxygen_fraction;
+    // Ionizing photons per impact ionization, before quenching. Default 0.05.
+    double photoionization_efficiency;
+    // The pressure at which collisions quench half of the emitters, Pa. Default 4000.
+    double quenching_pressure;
+    // The finest cells are gap / 2^levels. From 3 to 24; default 11.
+    int32_t levels;
+    // Whether the mesh adapts, or has 2^levels equal cells. Default 1.
+    int32_t adaptive_mesh;
+    // STREAMER_METHOD_*.
+    int32_t field_method;
+    // STREAMER_COUPLING_*.
+    int32_t coupling;
+    // STREAMER_SOLVERS_*.
+    int32_t solvers;
+    // STREAMER_SIMD_*.
+    int32_t simd;
+    // Whether to cache the gas in a table in the buffer. Default 1.
+    int32_t tabulate_gas;
+    // Of the explicit coupling: 2 (the default), or 1 for comparisons.
+    int32_t time_order;
+    // The most cells of an adaptive mesh; it sizes the buffer. Default 16384.
+    size_t max_leaves;
+    // On the coupling of field and densities. Default 1e-4.
+    double time_tolerance;
+    // On the splitting into reaction, diffusion and drift. Default 1e-4.
+    double splitting_tolerance;
+    // On the details of the mesh. Default 1e-4.
+    double mesh_tolerance;
+    // Densities below this steer neither the mesh nor the step, 1/m^3. Default 1e6.
+    double density_floor;
+    // If not 0, the step to take in place of error control, s.
+    double fixed_step;
+    // If not 0, the longest splitting step in place of its error control, s.
+    double fixed_splitting_step;
+    // If not 0, a run that needs shorter steps fails, s. By default about 1e-15.
+    double min_step;
+} streamer_config;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Fills `config` with the defaults. `size` is sizeof(streamer_config).
+int32_t streamer_config_init(struct streamer_config *config, size_t size);
+
+// Gives the bytes that streamer_field_create needs for `cells` cells and one of STREAMER_METHOD_*.
+int32_t streamer_field_required_bytes(size_t cells, int32_t method, size_t *bytes);
+
+// Builds a solver for discs of `radius` m in the `bytes` bytes of `buffer`. The cells + 1 `faces`
+// increase from one plane, at 0, to the other, m; they are copied. `simd` is one of STREAMER_SIMD_*.
+int32_t streamer_field_create(const double *faces,
+                              size_t cells,
+                              double radius,
+                              int32_t method,
+                              int32_t simd,
+                              void *buffer,
+                              size_t bytes,
+                              struct streamer_field **field);
+
+// Changes the mesh to cells + 1 `faces` over the same gap, with no more cells than at creation.
+int32_t streamer_field_set_faces(struct streamer_field *field, const double *faces, size_t cells);
+
+// From the `charge` density in each of the `cells`, C/m^3, writes the field along +x at each of the
+// cells + 1 faces, V/m, to `values`, which has room for `capacity` numbers.
+int32_t streamer_field_evaluate(struct streamer_field *field,
+                                const double *charge,
+                                size_t cells,
+                                double *values,
+                                size_t capacity);
+
+// Reads one of STREAMER_VALUE_*.
+int32_t streamer_value(const struct streamer_simulation *simulation, int32_t which, double *value);
+
+// Reads one of STREAMER_COUNT_*.
+int32_t streamer_count(const struct streamer_simulation *simulation, int32_t which, size_t *count);
+
+// Copies one of STREAMER_ARRAY_* to `values`, which has room for `capacity` numbers.
+int32_t streamer_array(const struct streamer_simulation *simulation,
+                       int32_t which,
+                       double *values,
+                       size_t capacity);
+
+// Checks `config`, and gives the bytes that streamer_create needs for it.
+int32_t streamer_required_bytes(const struct streamer_config *config, size_t *bytes);
+
+// Builds a simulation at t = 0 in the `bytes` bytes of `buffer`. It copies `config` and its arrays.
+int32_t streamer_create(const struct streamer_config *config,
+                        void *buffer,
+                        size_t bytes,
+                        struct streamer_simulation **simulation);
+
+// Takes one step, of the size that error control chooses, which ends at `until` s or before.
+// After an error the simulation still holds its last accepted state, which can be read and saved.
+int32_t streamer_step(struct streamer_simulation *simulation, double until);
+
+// Steps until the time is exactly `time` s; does nothing if that is past. Errors are as for a step.
+int32_t streamer_advance(struct streamer_simulation *simulation, double time);
+
+// Writes the state to `state`, which has room for `bytes`. It takes STREAMER_COUNT_STATE_BYTES, in
+// a versioned format that is the same on every target.
+int32_t streamer_save(const struct streamer_simulation *simulation, void *state, size_t bytes);
+
+// Continues from exactly the `bytes` that streamer_save wrote. With the same configuration and
+// vector instructions the continuation is the same bit for bit; `max_leaves` may differ.
+int32_t streamer_restore(struct streamer_simulation *simulation, const void *state, size_t bytes);
+
+// The cause of this thread's latest error, with its time and place if it has them; or "".
+// The text stays until the thread's next error. Its wording may change between versions.
+const char *streamer_last_error(void);
+
+// The version of the library, such as "0.1.0".
+const char *streamer_version(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* STREAMER_H */

@@ -1,0 +1,19 @@
+//! The kernel as a C library. `include/streamer.h` is generated from these files, comments included.
+//!
+//! Three rules let the interface grow without breaking a compiled program: handles are opaque, the
+//! configuration carries its own size, and what can be read is named by integer constants.
+
+// The safety contract is the same for every function, and stands at the top of the header.
+#![allow(clippy::missing_safety_doc)]
+
+mod config;
+mod field;
+mod gas;
+mod handle;
+mod pointers;
+mod read;
+mod simulation;
+mod status;
+#[cfg(test)]
+mod tests;
+mod translate;

@@ -42,6 +42,11 @@
 //!
 //! `bumpalo` (default) gives `Simulation::new`. Without it the crate needs no global allocator, and
 //! [`Simulation::in_buffer`] takes any block of [`Simulation::required_bytes`].
+//!
+//! `implicit` (default) gives [`Coupling::Implicit`]. Without it the code is smaller, and
+//! [`Coupling::Auto`] is explicit.
+//!
+//! `arm-sqrt` uses the square-root instruction of a 32-bit Arm with double precision.
 
 #![no_std]
 

@@ -193,6 +193,11 @@ impl Numerics {
             step.map_or(Ok(()), |step| require_positive(step, setting))?;
         }
         require(
+            cfg!(feature = "implicit") || self.coupling != Coupling::Implicit,
+            "numerics.coupling",
+            "explicit or auto without the feature `implicit`",
+        )?;
+        require(
             self.time_order == TimeOrder::Second || self.coupling != Coupling::Implicit,
             "numerics.time_order",
             "second with the implicit coupling",

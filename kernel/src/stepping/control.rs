@@ -55,7 +55,7 @@ impl Simulation<'_> {
         let (size, end) = self.fit_step(wanted, until.min(period_end));
 
         self.system.counters.cell_steps += self.system.mesh.cells as u64;
-        let attempt = if implicit {
+        let attempt = if cfg!(feature = "implicit") && implicit {
             self.implicit_attempt(size)
         } else {
             self.explicit_attempt(size)
@@ -164,7 +164,8 @@ impl Simulation<'_> {
     fn choose(&mut self) -> Result<(bool, f64), Error> {
         let numerics = &self.system.config.numerics;
         // Settings of the explicit coupling ask for that coupling.
-        let automatic = numerics.coupling == Coupling::Auto
+        let automatic = cfg!(feature = "implicit")
+            && numerics.coupling == Coupling::Auto
             && numerics.time_order == TimeOrder::Second
             && numerics
                 .fixed_step

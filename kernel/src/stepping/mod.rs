@@ -121,7 +121,7 @@ impl<'a> Simulation<'a> {
                 induced: 0.0,
                 power: 0.0,
             },
-            implicit: (numerics.coupling != Coupling::Explicit)
+            implicit: (cfg!(feature = "implicit") && numerics.coupling != Coupling::Explicit)
                 .then(|| Implicit::carve(arena, capacity)),
             progress: Progress::default(),
             table_peak: config.voltage.table_peak(),

@@ -9,6 +9,8 @@ from .report import Report
 
 TARGET = PORTS / "target"
 CARGO_FLAGS = ["--locked", "--quiet", f"--target-dir={TARGET}"]
+# Built together, the two crates share one build of the kernel.
+RELEASE = [*CARGO_FLAGS, "--release", "-pstreamer-c", "-pstreamer-firmware", "--lib"]
 STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-Ic/include"]
 
 
@@ -22,7 +24,8 @@ class Reference:
 
 
 def reference() -> Reference:
-    run("cargo", "build", *CARGO_FLAGS, "--release", "--example=host")
+    """Also builds the C library."""
+    run("cargo", "build", *RELEASE, "--example=host")
     program = TARGET / "release/examples/host"
     return Reference(Report.of(program), Report.of(program, "scalar"))
 
@@ -41,8 +44,7 @@ def header(env: Environment | None = None) -> None:
 
 
 def c_library(host: Reference) -> None:
-    for command in ["test", "build"]:
-        run("cargo", command, *CARGO_FLAGS, "--release", "-pstreamer-c")
+    run("cargo", "test", *RELEASE)
     built = TARGET / "release"
     static = [str(built / "libstreamer.a"), "-lpthread", "-ldl"]
     shared = [str(built / "libstreamer.so"), f"-Wl,-rpath,{built}"]

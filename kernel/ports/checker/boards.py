@@ -92,7 +92,7 @@ def judge(result: Result, host: Reference) -> None:
     if board.simd == "scalar":
         require(report["digest"] == host.scalar["digest"], "its bits are not the host's scalar ones")
 
-    short = f"the arena is too small: {report['arena_bytes']} bytes are needed"
+    short = f"the arena is too small: {host.best['arena_bytes']} bytes are needed"
     require(report["short_arena"] == short, f"one byte too few gave: {report['short_arena']}")
     full = report["few_leaves"]
     require(full.startswith("the arena is full"), f"too few leaves gave: {full}")

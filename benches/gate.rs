@@ -2,26 +2,37 @@
 //!
 //! `cargo bench --bench gate` fails if any has grown by more than 3 %; with `-- --update` it stores
 //! the present ones. Counts do not depend on the load of the machine. They are taken by valgrind's
-//! callgrind, which has no AVX-512, so the gate runs the AVX2 back end.
+//! callgrind, which has no AVX-512, so the gate runs the AVX2 back end. Callgrind is slow, so it
+//! sees a few steps from a saved state; the work counters are those of whole discharges.
 
 mod workloads;
 
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use streamer_kernel::{Backend, Bump, FieldMethod};
+use streamer_kernel::parts::Part;
+use streamer_kernel::{Backend, Bump, FieldMethod, Simulation, Solvers};
+
+use self::workloads::Discharge;
 
 const ALLOWED_GROWTH: f64 = 0.03;
 const BACKEND: Backend = Backend::Avx2;
 
 type Counts = BTreeMap<String, u64>;
 type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
-type Workload = (String, Box<dyn Fn() -> Counts + Sync>);
+
+#[derive(Clone, Copy)]
+enum Workload {
+    SetUp,
+    Field(FieldMethod),
+    Part(Part, Solvers),
+    Discharge(Discharge),
+}
 
 #[derive(Serialize, Deserialize)]
 struct Baseline {
@@ -35,55 +46,76 @@ fn counted(work: &mut dyn FnMut()) {
     std::hint::black_box(work)();
 }
 
-fn repeated(mut work: impl FnMut()) -> Counts {
-    counted(&mut || (0..10).for_each(|_| work()));
-    Counts::new()
+impl Workload {
+    fn all() -> Vec<(&'static str, Self)> {
+        [
+            ("set-up", Self::SetUp),
+            ("field-direct", Self::Field(FieldMethod::Direct)),
+            ("field-fast", Self::Field(FieldMethod::Fast)),
+        ]
+        .into_iter()
+        .chain(workloads::PARTS.map(|(name, part, solvers)| (name, Self::Part(part, solvers))))
+        .chain(
+            workloads::discharges(BACKEND)
+                .map(|(name, discharge)| (name, Self::Discharge(discharge))),
+        )
+        .collect()
+    }
+
+    /// The run that leads up to the instructions that are counted.
+    fn prelude(self) -> Discharge {
+        match self {
+            Self::SetUp | Self::Field(_) => workloads::developed(BACKEND, Solvers::Fast).until(0.0),
+            Self::Part(_, solvers) => workloads::developed(BACKEND, solvers),
+            Self::Discharge(discharge) => discharge.until(4e-9),
+        }
+    }
+
+    /// What runs under callgrind, from the `state` that the prelude left.
+    fn count(self, state: &[u8]) -> Outcome<()> {
+        let (arena, fresh) = (Bump::new(), self.prelude().until(0.0));
+        let mut simulation: Simulation = fresh.run(&arena);
+        simulation.restore(state)?;
+        match self {
+            Self::SetUp => counted(&mut || _ = fresh.run(&Bump::new())),
+            Self::Field(method) => counted(&mut workloads::field(BACKEND, method, 263)),
+            Self::Part(part, _) => counted(&mut || workloads::exercise(&mut simulation, part)),
+            Self::Discharge(_) => {
+                counted(&mut || (0..64).for_each(|_| _ = simulation.step(1.0).expect("a step")))
+            }
+        }
+        Ok(())
+    }
+
+    fn work_counters(self) -> Counts {
+        let Self::Discharge(discharge) = self else {
+            return Counts::new();
+        };
+        let work = discharge.run(&Bump::new()).counters();
+        let counts = [
+            ("steps", work.accepted_steps + work.rejected_steps),
+            ("cell_steps", work.cell_steps),
+            ("field_evaluations", work.field_evaluations),
+            ("splitting_steps", work.splitting_steps),
+            ("radau_steps", work.radau_steps),
+            ("diffusion_stages", work.diffusion_stages),
+            ("drift_steps", work.drift_steps),
+        ];
+        counts.map(|(name, count)| (name.to_owned(), count)).into()
+    }
 }
 
-fn whole(discharge: workloads::Discharge) -> Counts {
-    let mut work = None;
-    counted(&mut || work = Some(discharge.run(&Bump::new()).counters()));
-    let work = work.unwrap_or_default();
-    [
-        ("steps", work.accepted_steps + work.rejected_steps),
-        ("cell_steps", work.cell_steps),
-        ("field_evaluations", work.field_evaluations),
-        ("splitting_steps", work.splitting_steps),
-        ("radau_steps", work.radau_steps),
-        ("diffusion_stages", work.diffusion_stages),
-        ("drift_steps", work.drift_steps),
-    ]
-    .into_iter()
-    .map(|(name, count)| (name.to_owned(), count))
-    .collect()
+fn scratch_file(name: &str, ending: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.{ending}"))
 }
 
-fn all_workloads() -> Vec<Workload> {
-    let mut all: Vec<Workload> = Vec::new();
-    for (name, method) in [
-        ("field-direct", FieldMethod::Direct),
-        ("field-fast", FieldMethod::Fast),
-    ] {
-        all.push((
-            name.into(),
-            Box::new(move || repeated(workloads::field(BACKEND, method, 263))),
-        ));
-    }
-    for (name, part, solvers) in workloads::PARTS {
-        all.push((
-            name.into(),
-            Box::new(move || repeated(workloads::part(BACKEND, part, solvers))),
-        ));
-    }
-    for (name, discharge) in workloads::discharges(BACKEND) {
-        all.push((name.into(), Box::new(move || whole(discharge))));
-    }
-    all
-}
-
-/// Runs one workload in a copy of this program under callgrind.
-fn measure(name: &str) -> Outcome<Counts> {
-    let profile = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("callgrind.{name}"));
+/// Counts the instructions in a copy of this program under callgrind.
+fn measure(name: &str, workload: Workload) -> Outcome<Counts> {
+    fs::write(
+        scratch_file(name, "state"),
+        workloads::saved(&workload.prelude().run(&Bump::new())),
+    )?;
+    let profile = scratch_file(name, "callgrind");
     let output = Command::new("valgrind")
         .args([
             "--tool=callgrind",
@@ -98,7 +130,7 @@ fn measure(name: &str) -> Outcome<Counts> {
     if !output.status.success() {
         return Err(format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
     }
-    let mut counts: Counts = serde_json::from_slice(&output.stdout)?;
+    let mut counts: Counts = workload.work_counters();
     let total = fs::read_to_string(&profile)?
         .lines()
         .find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
@@ -141,18 +173,18 @@ fn compare(stored: &Baseline, present: &Baseline) -> usize {
 }
 
 fn gate() -> Outcome<()> {
-    let (arguments, workloads) = (env::args().collect::<Vec<_>>(), all_workloads());
+    let (arguments, workloads) = (env::args().collect::<Vec<_>>(), Workload::all());
     if !BACKEND.is_available() {
         return Err("the baseline is for AVX2, which this processor does not have".into());
     }
     if let [_, flag, name] = &arguments[..]
         && flag == "--workload"
     {
-        let (_, run) = workloads
+        let (_, workload) = workloads
             .iter()
-            .find(|workload| &workload.0 == name)
+            .find(|workload| workload.0 == name)
             .ok_or("no such workload")?;
-        return Ok(serde_json::to_writer(std::io::stdout(), &run())?);
+        return workload.count(&fs::read(scratch_file(name, "state"))?);
     }
     let compiler = String::from_utf8(Command::new("rustc").arg("--version").output()?.stdout)?
         .trim()
@@ -160,7 +192,7 @@ fn gate() -> Outcome<()> {
     let measured = workloads
         .par_iter()
         .with_max_len(1)
-        .map(|(name, _)| Ok((name.clone(), measure(name)?)));
+        .map(|&(name, workload)| Ok((name.to_owned(), measure(name, workload)?)));
     let present = Baseline {
         compiler,
         workloads: measured.collect::<Outcome<_>>()?,

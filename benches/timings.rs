@@ -38,10 +38,11 @@ fn parts(criterion: &mut Criterion) {
     for (name, part, solvers) in workloads::PARTS {
         let mut group = criterion.benchmark_group(name);
         for backend in backends() {
-            let mut exercise = None;
+            let (arena, mut simulation) = (Bump::new(), None);
             group.bench_function(backend.name(), |bencher| {
-                bencher
-                    .iter(exercise.get_or_insert_with(|| workloads::part(backend, part, solvers)))
+                let simulation = simulation
+                    .get_or_insert_with(|| workloads::developed(backend, solvers).run(&arena));
+                bencher.iter(|| workloads::exercise(simulation, part));
             });
         }
     }
@@ -59,8 +60,7 @@ fn step(criterion: &mut Criterion) {
         let mut simulation = Discharge::streamer(Backend::detect(), coupling)
             .until(2e-9)
             .run(&arena);
-        let mut saved = vec![0; simulation.state_bytes()];
-        simulation.save(&mut saved).expect("room for the state");
+        let saved = workloads::saved(&simulation);
         let mut taken = 0;
         group.bench_function(name, |bencher| {
             bencher.iter(|| {

@@ -140,13 +140,21 @@ pub const PARTS: [(&str, Part, Solvers); 7] = [
     ("remeshing", Part::Remeshing, Solvers::Fast),
 ];
 
-/// One part of a step of the paper's streamer at 2 ns, on about 260 leaves.
-pub fn part(backend: Backend, part: Part, solvers: Solvers) -> impl FnMut() {
-    let discharge = Discharge::streamer(backend, Coupling::Explicit)
+/// The paper's streamer at 2 ns, on about 260 leaves, on which the parts of a step are measured.
+pub fn developed(backend: Backend, solvers: Solvers) -> Discharge {
+    Discharge::streamer(backend, Coupling::Explicit)
         .with_solvers(solvers)
-        .until(2e-9);
-    let mut simulation = discharge.run(Box::leak(Box::default()));
-    move || assert!(parts::exercise(&mut simulation, part, 1e-12))
+        .until(2e-9)
+}
+
+pub fn exercise(simulation: &mut Simulation, part: Part) {
+    assert!(parts::exercise(simulation, part, 1e-12));
+}
+
+pub fn saved(simulation: &Simulation) -> Vec<u8> {
+    let mut state = vec![0; simulation.state_bytes()];
+    simulation.save(&mut state).expect("room for the state");
+    state
 }
 
 /// The field of a streamer's head on `cells` equal cells.

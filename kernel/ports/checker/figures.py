@@ -20,7 +20,11 @@ def with_instructions(result: Result) -> Result:
     if not result.board.is_wasm:
         return result
     with tempfile.TemporaryDirectory() as folder:
-        counter = ["--tool=callgrind", "--dump-before=uv_loadavg", f"--callgrind-out-file={folder}/n"]
+        counter = [
+            "--tool=callgrind",
+            "--dump-before=uv_loadavg",
+            f"--callgrind-out-file={folder}/n",
+        ]
         engine = ["node", "--no-liftoff", "--single-threaded", "firmware/boards/wasm/run.mjs"]
         run("valgrind", *counter, *engine, result.image)
         between_marks = Path(folder) / "n.2"
@@ -49,7 +53,9 @@ def tables(results: Sequence[Result], host: Reference) -> str:
         "steps": lambda it: it.report["steps"],
         "cells at the end": lambda it: it.report["cells"],
         "instructions a step, millions": lambda it: per_step(it.report),
-        "head, distance from the host's, µm": lambda it: f"{1e6 * it.report.differences(host.best)[0]:.1g}",
+        "head, distance from the host's, µm": lambda it: (
+            f"{1e6 * it.report.differences(host.best)[0]:.1g}"
+        ),
         "peak field, relative difference": lambda it: f"{it.report.differences(host.best)[1]:.1g}",
         "same bits as the host's `scalar`": lambda it: (
             "yes" if it.report["digest"] == host.scalar["digest"] else "no"

@@ -64,7 +64,11 @@ def unpack(packages: Sequence[str], root: Path, otherwise: str) -> None:
 
 def with_programs_of(root: Path) -> dict[str, str]:
     """The environment in which the programs unpacked under `root` come first."""
-    libraries = [root / "usr/lib", *root.glob("usr/lib/*-linux-gnu*"), *root.glob("lib/*-linux-gnu*")]
+    libraries = [
+        root / "usr/lib",
+        *root.glob("usr/lib/*-linux-gnu*"),
+        *root.glob("lib/*-linux-gnu*"),
+    ]
     env = dict(os.environ)
     for variable, folders in [("PATH", [root / "usr/bin"]), ("LD_LIBRARY_PATH", libraries)]:
         env[variable] = os.pathsep.join(filter(None, [*map(str, folders), env.get(variable)]))
@@ -97,7 +101,9 @@ def compilers(triples: Sequence[str]) -> Environment:
     # Debian has no rust-lld, and the host's links for any target.
     host_tools = Path(run("rustc", "--print", "target-libdir").strip()).with_name("bin")
     env["PATH"] += f"{os.pathsep}{host_tools}"
-    require(shutil.which("rust-lld", path=env["PATH"]) is not None, f"there is no rust-lld: {advice}")
+    require(
+        shutil.which("rust-lld", path=env["PATH"]) is not None, f"there is no rust-lld: {advice}"
+    )
     if lacking := [triple for triple in triples if not has_core(triple, env)]:
         add_targets(lacking, env)
     return env

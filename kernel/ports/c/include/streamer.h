@@ -92,7 +92,7 @@
 // Across the gap, V.
 #define STREAMER_VALUE_VOLTAGE 1
 
-// Where |E| is largest; in planar geometry, where the space charge is densest, m.
+// Where |E| is largest; in planar geometry, where the most ionizations take place, m.
 #define STREAMER_VALUE_HEAD 2
 
 // The largest |E|, V/m.

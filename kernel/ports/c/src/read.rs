@@ -11,7 +11,7 @@ use crate::status::{Failure, guard};
 pub const STREAMER_VALUE_TIME: i32 = 0;
 /// Across the gap, V.
 pub const STREAMER_VALUE_VOLTAGE: i32 = 1;
-/// Where |E| is largest; in planar geometry, where the space charge is densest, m.
+/// Where |E| is largest; in planar geometry, where the most ionizations take place, m.
 pub const STREAMER_VALUE_HEAD: i32 = 2;
 /// The largest |E|, V/m.
 pub const STREAMER_VALUE_PEAK_FIELD: i32 = 3;

@@ -1,6 +1,7 @@
 //! The simulation: the one layer that knows the mesh, the field and all three operators.
 
 mod choice;
+mod coefficients;
 mod control;
 mod current;
 mod explicit;
@@ -10,8 +11,10 @@ mod norms;
 mod observe;
 #[cfg(feature = "unstable-benchmarks")]
 pub mod parts;
+mod remesh;
 mod splitting;
 mod state;
+mod step_size;
 mod system;
 
 use core::fmt;

@@ -16,26 +16,19 @@ pub(super) fn distance(
     let mut largest = 0.0f64;
     for (solution, other) in solution.iter().zip(other) {
         let (difference, size, least) = dispatch!(mesh.backend, squares(mesh, solution, other));
-        if !(difference + size).is_finite() || least < 0.0 {
-            let overflowed =
-                (0..mesh.cells).position(|cell| !(solution[cell] * other[cell]).is_finite());
-            return Err(
-                match (
-                    overflowed,
-                    solution[..mesh.cells]
-                        .iter()
-                        .position(|&density| density < 0.0),
-                ) {
-                    (None, Some(cell)) => Trouble {
-                        cause: Cause::NegativeDensity,
-                        cell,
-                    },
-                    _ => Trouble {
-                        cause: Cause::NonFinite,
-                        cell: overflowed.unwrap_or_default(),
-                    },
-                },
-            );
+        if !(difference + size).is_finite() {
+            let cell = place_of_largest(mesh.cells, |cell| (solution[cell] * other[cell]).abs());
+            return Err(Trouble {
+                cause: Cause::NonFinite,
+                cell,
+            });
+        }
+        if least < 0.0 {
+            let cell = place_of_largest(mesh.cells, |cell| -solution[cell]);
+            return Err(Trouble {
+                cause: Cause::NegativeDensity,
+                cell,
+            });
         }
         largest = largest.max(difference / (size + mesh.gap * floor * floor));
     }

@@ -1,0 +1,215 @@
+//! From the gas at each face to the velocities, conductances and cell rates of the operators.
+
+use core::mem::swap;
+
+use super::system::System;
+use crate::arena::Column;
+use crate::drift::courant_rate;
+use crate::mesh::{Cubic, Densities};
+use crate::simd::{Lanes, With, padded, vectors};
+
+/// Keeps a ratio of densities defined where there are none, m⁻³.
+const TRACE: f64 = 1e-100;
+/// On an adaptive mesh, electrons far below this fraction of the density floor do not ionize. The
+/// mesh does not resolve them, and what leaks through its coarse cells would grow into a false
+/// avalanche ahead of the front.
+const BARREN: f64 = 1e-4;
+
+#[inline(always)]
+pub(super) fn look_up<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
+    let (faces, frozen) = (system.mesh.cells + 1, &mut system.frozen);
+    system.table.look_up::<V::Quad>(
+        system.gas,
+        &frozen.field[..faces],
+        &mut frozen.coefficients,
+    )?;
+    frozen
+        .coefficients
+        .iter_mut()
+        .for_each(|column| column.seal(faces));
+    Ok(())
+}
+
+/// Turns the mobility into a velocity and D into a conductance. Leaves in the scratch columns 3
+/// to 5 the relative jump of the electron density at each face, that density, and the mobility.
+#[inline(always)]
+pub(super) fn at_faces<V: Lanes>(
+    _: With<V>,
+    system: &mut System,
+    [electrons, positive, negative]: &Densities,
+) {
+    let (mesh, length) = (&system.mesh, padded::<V>(system.mesh.cells + 1));
+    let [differences @ .., jumps, face_electrons, mobilities, _] = &mut system.scratch;
+    mesh.divided_differences::<V>(electrons, differences);
+    let cubic = Cubic::new(mesh, electrons, differences, length);
+    let sides = |column| {
+        (
+            Column::view(column, -1, length),
+            Column::view(column, 0, length),
+        )
+    };
+    let (electrons, positive, negative) = (sides(electrons), sides(positive), sides(negative));
+    let (field, inverse_distances) = (
+        system.frozen.field.view(0, length),
+        mesh.inverse_distances.view(0, length),
+    );
+    let [velocities, conductances, ..] = &mut system.frozen.coefficients;
+    let (velocities, conductances) = (
+        velocities.view_mut(0, length),
+        conductances.view_mut(0, length),
+    );
+    let (jump_values, face_electrons) = (
+        jumps.view_mut(0, length),
+        face_electrons.view_mut(0, length),
+    );
+    let ion_mobilities = (
+        system.properties.positive_ion_mobility,
+        system.properties.negative_ion_mobility,
+    );
+
+    let (mobilities, mut conductivity) = (mobilities.view_mut(0, length), V::zero());
+    for at in vectors::<V>(length) {
+        let (left, right, mobility) = (
+            V::load(electrons.0, at),
+            V::load(electrons.1, at),
+            V::load(velocities, at),
+        );
+        let ions = (V::load(positive.0, at) + V::load(positive.1, at)) * ion_mobilities.0
+            + (V::load(negative.0, at) + V::load(negative.1, at)) * ion_mobilities.1;
+        conductivity = conductivity.at_least(mobility.fma(left + right, ions));
+        mobility.store(mobilities, at);
+        (-(mobility * V::load(field, at))).store(velocities, at);
+        ((right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE))
+            .store(jump_values, at);
+
+        // The cubic's gradient, as a factor on the two-point one. The factor stays within 1 ± 1/4,
+        // so diffusion has order four where it is resolved and stays a positive tridiagonal operator.
+        let (value, gradient, correction) = cubic.at::<V>(at);
+        let factor = gradient * correction
+            / (correction * 4.0).fma(correction, gradient.fma(gradient, V::splat(TRACE * TRACE)))
+            + 1.0;
+        (V::load(conductances, at) * V::load(inverse_distances, at) * factor)
+            .store(conductances, at);
+        value
+            .at_least(V::zero())
+            .at_most(left + right)
+            .store(face_electrons, at);
+    }
+    jumps.seal(mesh.cells + 1);
+    jumps.view_mut(-1, 1)[0] = -jumps[1];
+    jumps[mesh.cells + 1] = -jumps[mesh.cells - 1];
+    system.frozen.extremes.conductivity = 0.5 * conductivity.largest();
+}
+
+/// Turns the rates at the faces into those of the cells, and finds the extremes.
+#[inline(always)]
+pub(super) fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Column) {
+    let (mesh, length) = (&system.mesh, padded::<V>(system.mesh.cells));
+    let [effective, _, _, jumps, ..] = &mut system.scratch;
+    let [velocities, conductances, ionization, attachment, detachment] =
+        &mut system.frozen.coefficients;
+    let around = |column| Column::view(column, -2, length + 4);
+    let (rates, jumps, inverse_widths) = (
+        around(ionization),
+        around(jumps),
+        around(&mesh.inverse_widths),
+    );
+    let (inverse_distances, widths) = (around(&mesh.inverse_distances), around(&mesh.widths));
+    let (velocities, conductances, field) = (
+        around(velocities),
+        around(conductances),
+        around(&system.frozen.field),
+    );
+    let (effective_values, electrons) = (effective.view_mut(0, length), electrons.view(0, length));
+    let numerics = &system.config.numerics;
+    let barren = if numerics.adaptive_mesh {
+        BARREN * numerics.density_floor
+    } else {
+        TRACE
+    };
+
+    let [
+        mut electron_courant,
+        mut ion_courant,
+        mut electron_diffusion,
+        mut ion_diffusion,
+        mut fastest,
+    ] = [V::zero(); 5];
+    for at in vectors::<V>(length) {
+        // The cell, or its left face, is at `at + 2`.
+        let (inverse_width, width) = (V::load(inverse_widths, at + 2), V::load(widths, at + 2));
+        let (to_left, to_right) = (
+            V::load(inverse_distances, at + 2),
+            V::load(inverse_distances, at + 3),
+        );
+        let (left, right) = (V::load(rates, at + 2), V::load(rates, at + 3));
+        let (left_jump, right_jump) = (V::load(jumps, at + 2), V::load(jumps, at + 3));
+
+        // The average of ν n over the cell, per electron, to order four.
+        let slope = (right - left) * inverse_width;
+        let slope_before = (left - V::load(rates, at + 1)) * V::load(inverse_widths, at + 1);
+        let slope_after = (V::load(rates, at + 4) - right) * V::load(inverse_widths, at + 3);
+        let from_left = slope.fma(left_jump, slope_before - slope) * to_left;
+        let from_right = slope.fma(right_jump, slope - slope_after) * to_right;
+        let mean = ((left + right) * 0.5).at_least(V::zero());
+        let rate = (from_left + from_right)
+            .fma(width * width * (1.0 / 24.0), mean)
+            .at_least(mean * 0.25)
+            .at_most(mean * 2.0);
+
+        // Ionization must not feed a checkerboard of electrons. This filter, 1 − δ⁴(ln n)/16, hides
+        // one from it, and leaves exponentials and Gaussians alone. It needs five equal cells,
+        // of which those beyond a wall are mirrored.
+        let fourth_difference =
+            V::load(jumps, at + 4) - V::load(jumps, at + 1) + (left_jump - right_jump) * 3.0;
+        let (before, after) = (V::load(inverse_widths, at), V::load(inverse_widths, at + 4));
+        let unevenness = (before - inverse_width).magnitude().at_most(before)
+            + (after - inverse_width).magnitude().at_most(after);
+        let filter = V::select(
+            unevenness.less(inverse_width * 0.25),
+            fourth_difference * (-1.0 / 16.0),
+            V::zero(),
+        );
+        // Nor may a spike ionize much more than the electrons at its faces, by the harmonic mean, do.
+        let by_faces = right
+            .fma(right_jump, -(left * left_jump))
+            .fma(V::splat(0.25), mean);
+        let rate = rate
+            .fma(filter, rate)
+            .at_most(by_faces * 1.1)
+            .at_least(V::zero());
+        let square = V::load(electrons, at) * V::load(electrons, at);
+        (rate * square / (square + barren * barren)).store(effective_values, at);
+
+        fastest = fastest.at_least(V::select(V::zero().less(inverse_width), rate, V::zero()));
+        electron_courant = electron_courant.at_least(courant_rate(
+            V::load(velocities, at + 2),
+            V::load(velocities, at + 3),
+            inverse_width,
+        ));
+        ion_courant = ion_courant.at_least(courant_rate(
+            V::load(field, at + 2),
+            V::load(field, at + 3),
+            inverse_width,
+        ));
+        electron_diffusion = electron_diffusion.at_least(
+            (V::load(conductances, at + 2) + V::load(conductances, at + 3)) * inverse_width,
+        );
+        ion_diffusion = ion_diffusion.at_least((to_left + to_right) * inverse_width);
+    }
+    swap(ionization, effective);
+    ionization.seal(mesh.cells);
+    for column in [attachment, detachment] {
+        let values = column.view_mut(0, length + 1);
+        for at in vectors::<V>(length) {
+            ((V::load(values, at) + V::load(values, at + 1)) * 0.5)
+                .at_least(V::zero())
+                .store(values, at);
+        }
+        column.seal(mesh.cells);
+    }
+    let extremes = &mut system.frozen.extremes;
+    extremes.courant = [electron_courant.largest(), ion_courant.largest()];
+    extremes.diffusion = [electron_diffusion.largest(), ion_diffusion.largest()];
+    extremes.ionization = fastest.largest();
+}

@@ -1,0 +1,70 @@
+//! When the mesh is adapted, and whether it kept up with a step.
+
+use super::Simulation;
+use super::norms::steepening;
+use crate::error::Error;
+use crate::mesh::Coarsening;
+
+/// The mesh is adapted when the profiles have used up this share of its margin, or after this
+/// many steps.
+const REMESH_STRAIN: f64 = 0.2;
+const REMESH_STEPS: f64 = 8.0;
+
+impl Simulation<'_> {
+    /// How much of the mesh's margin the trial step has used.
+    pub(super) fn mesh_strain(&self) -> f64 {
+        let numerics = &self.system.config.numerics;
+        // An exponential with this steepness has a detail of η, when max w is 30.
+        let margin = libm::sqrt(60.0 * numerics.mesh_tolerance).min(0.25);
+        match self.adapter {
+            Some(_) => {
+                steepening(
+                    &self.system.mesh,
+                    &self.state,
+                    &self.trial,
+                    numerics.density_floor,
+                ) / margin
+            }
+            None => 0.0,
+        }
+    }
+
+    /// Adapts the mesh to the state; or, without coarsening, to the trial solution. Returns whether
+    /// it changed.
+    pub(super) fn adapt_mesh(&mut self, coarsening: Coarsening) -> Result<bool, Error> {
+        let guide = if coarsening == Coarsening::Allowed {
+            &self.state
+        } else {
+            &self.trial
+        };
+        let (Some(adapter), mesh) = (&mut self.adapter, &mut self.system.mesh) else {
+            return Ok(false);
+        };
+        let Some(needed) = adapter.plan(mesh, guide, coarsening) else {
+            return Ok(false);
+        };
+        if needed > mesh.capacity() {
+            return Err(Error::TooManyLeaves {
+                time: self.progress.time,
+                needed,
+                capacity: mesh.capacity(),
+            });
+        }
+        adapter.apply(mesh, &mut self.state, &mut self.lower);
+        self.system.counters.mesh_changes += 1;
+        Ok(true)
+    }
+
+    /// Notes the `strain` of an accepted step.
+    pub(super) fn wear_mesh(&mut self, strain: f64) {
+        self.progress.wear += (strain / REMESH_STRAIN).max(1.0 / REMESH_STEPS);
+    }
+
+    pub(super) fn remesh_if_due(&mut self) -> Result<(), Error> {
+        if self.progress.wear >= 1.0 {
+            self.adapt_mesh(Coarsening::Allowed)?;
+            self.progress.wear = 0.0;
+        }
+        Ok(())
+    }
+}

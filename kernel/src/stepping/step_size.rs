@@ -1,0 +1,159 @@
+//! The coupling and the size of the next step.
+
+use super::Simulation;
+use super::norms::place_of_largest;
+use super::system::Trouble;
+use crate::config::{Coupling, TimeOrder};
+use crate::constants::STANDARD_DENSITY;
+use crate::error::{Cause, Error, require};
+
+const SAFETY: f64 = 0.9;
+const MAX_GROWTH: f64 = 2.0;
+/// The first step in air at atmospheric pressure, s.
+const FIRST_STEP: f64 = 1e-13;
+
+/// A step about to be tried.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub implicit: bool,
+    /// What error control and stability call for, s.
+    pub wanted: f64,
+    /// That, cut short at a stop or an edge of the voltage, s.
+    pub size: f64,
+    pub end: f64,
+}
+
+impl Plan {
+    /// The step that would have just met the tolerance, given this one's `error` in units of it
+    /// (the paper's equation 16).
+    pub fn ideal(&self, error: f64) -> f64 {
+        self.size * SAFETY
+            / if self.implicit {
+                libm::cbrt(error)
+            } else {
+                libm::sqrt(error)
+            }
+    }
+
+    /// The next step, after this one was accepted and used `strain` of the mesh's margin.
+    pub fn successor(&self, error: f64, strain: f64) -> f64 {
+        // A step that was cut short says little against a longer one, and a sliver says nothing.
+        if self.size < 1e-3 * self.wanted {
+            return self.wanted;
+        }
+        let within_mesh = self.size * (0.7 / strain).max(1.0);
+        self.ideal(error)
+            .min(within_mesh)
+            .min(self.wanted.max(MAX_GROWTH * self.size))
+    }
+}
+
+impl Simulation<'_> {
+    /// The next step, which passes neither `stop` nor an edge of the voltage.
+    pub(super) fn plan(&mut self, stop: f64) -> Result<Plan, Error> {
+        let (implicit, wanted) = self.choose()?;
+        let (config, time) = (&self.system.config, self.progress.time);
+        let size = match config.numerics.fixed_step {
+            Some(_) => wanted,
+            None => config
+                .voltage
+                .limit_step(time, wanted, self.table_peak)
+                .max(self.shortest_step()),
+        };
+        // Rounding in the sum of many steps must not leave a sliver.
+        let (size, end) = if stop - time <= size * 1.001 {
+            (stop - time, stop)
+        } else {
+            (size, time + size)
+        };
+        Ok(Plan {
+            implicit,
+            wanted,
+            size,
+            end,
+        })
+    }
+
+    pub(super) fn first_step(&self) -> f64 {
+        let usual = (FIRST_STEP * self.thinning()).max(100.0 * self.shortest_step());
+        self.system.config.voltage.opening_step().unwrap_or(usual)
+    }
+
+    /// How much slower than in atmospheric air things happen in this gas.
+    fn thinning(&self) -> f64 {
+        STANDARD_DENSITY / self.system.properties.density()
+    }
+
+    /// A run that needs shorter steps would never end.
+    pub(super) fn shortest_step(&self) -> f64 {
+        let (numerics, time) = (&self.system.config.numerics, self.progress.time);
+        let default = || {
+            let shortest = 1e-15
+                * self.thinning().min(1.0)
+                * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
+            // A species that starts from zero needs tiny first steps to be relatively accurate.
+            (1e-4 * time).clamp(1e-9 * shortest, shortest)
+        };
+        numerics
+            .min_step
+            .unwrap_or_else(default)
+            .max(4.0 * f64::EPSILON * time)
+    }
+
+    /// Whether the next step is implicit, and its size.
+    fn choose(&mut self) -> Result<(bool, f64), Error> {
+        let numerics = &self.system.config.numerics;
+        // Settings of the explicit coupling ask for that coupling.
+        let automatic = cfg!(feature = "implicit")
+            && numerics.coupling == Coupling::Auto
+            && numerics.time_order == TimeOrder::Second
+            && numerics
+                .fixed_step
+                .or(numerics.fixed_splitting_step)
+                .is_none();
+        let scales = self.system.time_scales();
+        if !automatic {
+            self.progress.choice.implicit = numerics.coupling == Coupling::Implicit;
+        } else if scales.relaxation < 10.0 * self.shortest_step() {
+            self.progress.choice.implicit = true;
+        }
+        let (implicit, shortest) = (self.progress.choice.implicit, self.shortest_step());
+        let step = self.wanted_step(implicit)?;
+        let challenge = if automatic {
+            self.progress.choice.challenge(step, &scales)
+        } else {
+            None
+        };
+        Ok(challenge
+            .filter(|&rival| rival > 10.0 * shortest)
+            .map_or((implicit, step), |rival| (!implicit, rival)))
+    }
+
+    /// The step that error control and stability call for.
+    fn wanted_step(&self, implicit: bool) -> Result<f64, Error> {
+        if let Some(step) = self.system.config.numerics.fixed_step {
+            require(
+                step > 4.0 * f64::EPSILON * self.progress.time,
+                "numerics.fixed_step",
+                "long enough to advance the time",
+            )?;
+            return Ok(step);
+        }
+        let relaxation = if implicit {
+            f64::INFINITY
+        } else {
+            self.system.time_scales().relaxation
+        };
+        if relaxation < self.shortest_step() {
+            let cell = place_of_largest(self.system.mesh.cells, |cell| self.state[0][cell]);
+            return Err(self.failure(
+                Trouble {
+                    cause: Cause::Relaxation,
+                    cell,
+                },
+                relaxation,
+            ));
+        }
+        Ok(self.progress.step.min(relaxation).max(self.shortest_step()))
+    }
+}

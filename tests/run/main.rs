@@ -5,6 +5,7 @@ mod gas;
 mod outputs;
 mod physics;
 #[cfg(unix)]
+mod reproduce;
 mod resume;
 mod support;
 mod sweep;

@@ -2,6 +2,7 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use statrs::statistics::Statistics;
 
 use super::{Exhibit, Table, Target, fig05, fig12, fig13, largest, smallest};
 use crate::paper::claims::{Claim, Claims, Measured, number};
@@ -24,10 +25,10 @@ const STUDIED: [(&str, &str); 9] = [
     ("fig12.crossed-15ns", "first pulse: distance at 15 ns"),
     ("fig12.residual-field", "first pulse: field at 50 ns"),
     ("fig12.ion-ratio", "first pulse: ion ratio at 50 ns"),
+    ("fig13.faster", "steady: lead at 10 ns"),
     ("fig13.crossed", "steady: distance at 17 ns"),
     ("fig13.positive-ions", "steady: ions at the end"),
     ("fig13.electrons", "steady: electrons at the end"),
-    ("fig13.uniform-50ns", "steady: contrast at 50 ns"),
 ];
 
 pub const TARGET: Target = Target {
@@ -37,7 +38,8 @@ pub const TARGET: Target = Target {
         random factor between 1/1.1 and 1.1. A linear fit of the logarithms gives the change of \
         each quantity when one coefficient rises by 10 %, with its 95 % confidence interval. A \
         claim depends on a coefficient if the whole interval lies beyond ±0.5 %. The fourth period \
-        stands for the steady state.",
+        stands for the steady state. Where the fit explains little of the variance, a threshold \
+        rules: whether the streamer reaches the cathode, and whether it does so before 17 ns.",
     runs: |_| {
         vec![
             fig05::RUN,
@@ -85,6 +87,17 @@ fn effects(values: &[f64]) -> [Effect; 5] {
     })
 }
 
+/// R²: the share of the variance of the logarithms that `effects` account for.
+fn explained(values: &[f64], effects: &[Effect; 5]) -> f64 {
+    let fitted = |factors: [f64; 5]| {
+        let terms = factors.into_iter().zip(effects);
+        terms
+            .map(|(factor, effect)| factor.log(REACH) * (effect.change / 100.0).ln_1p())
+            .sum::<f64>()
+    };
+    ensemble().into_iter().map(fitted).variance() / values.iter().map(|value| value.ln()).variance()
+}
+
 fn present(records: &Records) -> Exhibit {
     let measure = |factors| -> Vec<Measured> {
         let member = records.member(factors);
@@ -102,6 +115,7 @@ fn present(records: &Records) -> Exhibit {
         "claim",
         "range in the ensemble",
         "members within tolerance",
+        "variance explained",
         "change for +10 %",
     ]);
     let mut numbers = Table::new(&[
@@ -165,8 +179,9 @@ fn summary(claim: &Claim, values: &[f64], effects: &[Effect; 5]) -> Vec<String> 
             values.iter().filter(|&&value| claim.admits(value)).count(),
             values.len()
         ),
+        format!("{:.0} %", 100.0 * explained(values, effects)),
         if causes.is_empty() {
-            "none notable".into()
+            "none established".into()
         } else {
             causes.join(", ")
         },
@@ -209,12 +224,21 @@ mod tests {
         let law = |[ionization, .., recombination]: [f64; 5]| {
             1.0 / (recombination + 0.001 / ionization.powi(2))
         };
-        let found = effects(&ensemble().into_iter().map(law).collect::<Vec<_>>());
+        let values: Vec<f64> = ensemble().into_iter().map(law).collect();
+        let found = effects(&values);
+        assert!((explained(&values, &found) - 1.0).abs() < 1e-4);
         assert_eq!(
             found.map(Effect::is_notable),
             [false, false, false, false, true]
         );
         assert!((found[4].change - 100.0 * (1.001 / 1.101 - 1.0)).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_law_that_turns_back_is_not_explained() {
+        let law = |factors: [f64; 5]| 2.0 - (factors[0].ln() / REACH.ln()).abs();
+        let values: Vec<f64> = ensemble().into_iter().map(law).collect();
+        assert!(explained(&values, &effects(&values)) < 0.6);
     }
 
     #[test]

@@ -207,7 +207,7 @@ fn panel(name: &str, effects: &[Effect; 5]) -> Panel {
         .map(|series| series.color(color).unlisted())
     });
     Panel::new(
-        Axis::linear("change for +10 % (%)").including(0.0),
+        Axis::linear("change (%) for +10 %").including(0.0),
         Axis::categories(&COEFFICIENTS),
     )
     .title(name)

@@ -108,6 +108,8 @@ pub enum Span {
     First(usize),
     /// One, against the logarithm of the time since it began.
     Only(usize),
+    /// This many from the start, each against the logarithm of the time since it began.
+    Overlaid(usize),
 }
 
 impl Span {
@@ -116,20 +118,20 @@ impl Span {
 
     /// An empty panel with the voltage on its right axis.
     pub fn panel(self, y: Axis) -> Panel {
-        let (title, x) = match self {
-            Self::First(count) => (format!("first {count} periods"), Axis::linear("t (ms)")),
-            Self::Only(period) => {
-                let axis = Axis::log("time since the period began (s)");
-                (
-                    format!("period {period}"),
-                    axis.range(0.8 * Self::EARLIEST, PERIOD),
-                )
-            }
+        let phase =
+            Axis::log("time since the period began (s)").range(0.8 * Self::EARLIEST, PERIOD);
+        let (title, x, shown) = match self {
+            Self::First(count) => (
+                format!("first {count} periods"),
+                Axis::linear("t (ms)"),
+                count,
+            ),
+            Self::Only(period) => (format!("period {period}"), phase, 1),
+            Self::Overlaid(count) => (format!("all {count} periods, overlaid"), phase, 1),
         };
-        let steps = if self.periods().count() > 10 { 4 } else { 100 };
-        let phases = (0..=steps).map(|step| 24.0 * NS * f64::from(step) / f64::from(steps));
+        let phases = (0..=100).map(|step| 0.24 * NS * f64::from(step));
         let phases = phases.chain([END_OF_PERIOD * NS]);
-        let voltage = self.periods().flat_map(|period| {
+        let voltage = (1..=shown).flat_map(|period| {
             phases
                 .clone()
                 .map(move |phase| (self.time(period, phase), PULSES.at(phase) / 1e3))
@@ -147,7 +149,7 @@ impl Span {
 
     fn periods(self) -> std::ops::RangeInclusive<usize> {
         match self {
-            Self::First(count) => 1..=count,
+            Self::First(count) | Self::Overlaid(count) => 1..=count,
             Self::Only(period) => period..=period,
         }
     }
@@ -155,7 +157,7 @@ impl Span {
     fn time(self, period: usize, phase: f64) -> f64 {
         match self {
             Self::First(_) => ((period - 1) as f64 * PERIOD + phase) * 1e3,
-            Self::Only(_) => phase.max(Self::EARLIEST),
+            Self::Only(_) | Self::Overlaid(_) => phase.max(Self::EARLIEST),
         }
     }
 

@@ -50,13 +50,11 @@ fn present(records: &Records) -> Exhibit {
     let record = records.pulses();
     let periods = record.periods.len();
     let steady = Span::Only(STEADY_PERIOD);
-    let mut figure = Figure::new(TARGET.title)
+    let figure = Figure::new(TARGET.title)
         .panel(steps(record, Span::First(DETAILED_PERIODS)))
         .panel(steps(record, steady))
-        .panel(scales(record, steady));
-    if periods > DETAILED_PERIODS {
-        figure = figure.panel(steps(record, Span::First(periods)));
-    }
+        .panel(scales(record, steady))
+        .panel(steps(record, Span::Overlaid(periods)));
     let total = |count: fn(&History) -> u64| record.periods.iter().map(count).sum::<u64>();
     let mut exhibit = Exhibit::from(figure);
     exhibit.notes.push(format!(
@@ -76,14 +74,14 @@ fn seconds(label: &str) -> Axis {
 fn steps(record: &Record, span: Span) -> Panel {
     let sizes = |accepted| span.points(record, accepted, |step| step.size);
     let scale = span.points(record, true, |step| step.smallest_scale().1);
+    let scale = match span {
+        Span::Overlaid(_) => Series::markers("smallest time scale", scale, Marker::Dot),
+        _ => Series::line("smallest time scale", scale).thin(),
+    };
     span.panel(seconds("Δt (s)"))
+        .series(scale.color(Color::BLUE))
         .series(Series::markers("accepted", sizes(true), Marker::Dot).color(Color::VERMILION))
         .series(Series::markers("rejected", sizes(false), Marker::Cross).color(Color::BLACK))
-        .series(
-            Series::line("smallest time scale", scale)
-                .color(Color::BLUE)
-                .thin(),
-        )
 }
 
 fn scales(record: &Record, span: Span) -> Panel {

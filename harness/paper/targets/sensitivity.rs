@@ -37,7 +37,7 @@ pub const TARGET: Target = Target {
     caption: "Not in the paper. In 24 seeded members, five coefficients are each scaled by a \
         random factor between 1/1.1 and 1.1. A linear fit of the logarithms gives the change of \
         each quantity when one coefficient rises by 10 %, with its 95 % confidence interval. A \
-        claim depends on a coefficient if the whole interval lies beyond ±0.5 %. The fourth period \
+        claim depends on a coefficient (in colour) if the whole interval lies beyond ±0.5 %. The fourth period \
         stands for the steady state. Where the fit explains little of the variance, a threshold \
         rules: whether the streamer reaches the cathode, and whether it does so before 17 ns.",
     runs: |_| {
@@ -168,7 +168,7 @@ fn summary(claim: &Claim, values: &[f64], effects: &[Effect; 5]) -> Vec<String> 
         })
         .collect();
     vec![
-        claim.quantity.clone(),
+        format!("{}: {}", claim.target, claim.quantity),
         format!(
             "{} to {}",
             number(smallest(values.iter().copied())),

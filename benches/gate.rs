@@ -27,6 +27,7 @@ type Counts = BTreeMap<String, u64>;
 type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 #[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "there are few, and they are Copy")]
 enum Workload {
     SetUp,
     Field(FieldMethod),
@@ -55,10 +56,7 @@ impl Workload {
         ]
         .into_iter()
         .chain(workloads::PARTS.map(|(name, part, solvers)| (name, Self::Part(part, solvers))))
-        .chain(
-            workloads::discharges(BACKEND)
-                .map(|(name, discharge)| (name, Self::Discharge(discharge))),
-        )
+        .chain(workloads::discharges(BACKEND).map(|(name, discharge)| (name, Self::Discharge(discharge))))
         .collect()
     }
 
@@ -111,17 +109,10 @@ fn scratch_file(name: &str, ending: &str) -> PathBuf {
 
 /// Counts the instructions in a copy of this program under callgrind.
 fn measure(name: &str, workload: Workload) -> Outcome<Counts> {
-    fs::write(
-        scratch_file(name, "state"),
-        workloads::saved(&workload.prelude().run(&Bump::new())),
-    )?;
+    fs::write(scratch_file(name, "state"), workloads::saved(&workload.prelude().run(&Bump::new())))?;
     let profile = scratch_file(name, "callgrind");
     let output = Command::new("valgrind")
-        .args([
-            "--tool=callgrind",
-            "--quiet",
-            "--toggle-collect=gate::counted",
-        ])
+        .args(["--tool=callgrind", "--quiet", "--toggle-collect=gate::counted"])
         .arg(format!("--callgrind-out-file={}", profile.display()))
         .arg(env::current_exe()?)
         .args(["--workload", name])
@@ -131,15 +122,10 @@ fn measure(name: &str, workload: Workload) -> Outcome<Counts> {
         return Err(format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
     }
     let mut counts: Counts = workload.work_counters();
-    let total = fs::read_to_string(&profile)?
-        .lines()
-        .find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
-    counts.insert(
-        "instructions".into(),
-        total
-            .filter(|&total| total > 0)
-            .ok_or("callgrind counted nothing")?,
-    );
+    let total =
+        fs::read_to_string(&profile)?.lines().find_map(|line| line.strip_prefix("totals: ")?.parse().ok());
+    counts
+        .insert("instructions".into(), total.filter(|&total| total > 0).ok_or("callgrind counted nothing")?);
     Ok(counts)
 }
 
@@ -148,13 +134,9 @@ fn compare(stored: &Baseline, present: &Baseline) -> usize {
     let mut regressions = 0;
     for (workload, counts) in &present.workloads {
         for (quantity, &count) in counts {
-            let before = stored
-                .workloads
-                .get(workload)
-                .and_then(|counts| counts.get(quantity));
-            let growth = before.map_or(f64::INFINITY, |&before| {
-                count.max(1) as f64 / before.max(1) as f64 - 1.0
-            });
+            let before = stored.workloads.get(workload).and_then(|counts| counts.get(quantity));
+            let growth =
+                before.map_or(f64::INFINITY, |&before| count.max(1) as f64 / before.max(1) as f64 - 1.0);
             let verdict = match growth {
                 ALLOWED_GROWTH.. => "  REGRESSION",
                 _ if growth < -ALLOWED_GROWTH => "  improved: update the baseline",
@@ -162,10 +144,7 @@ fn compare(stored: &Baseline, present: &Baseline) -> usize {
             };
             regressions += usize::from(growth >= ALLOWED_GROWTH);
             if quantity == "instructions" || !verdict.is_empty() {
-                println!(
-                    "{workload:<26}{quantity:<18}{count:>13} {:>+7.2} %{verdict}",
-                    100.0 * growth
-                );
+                println!("{workload:<26}{quantity:<18}{count:>13} {:>+7.2} %{verdict}", 100.0 * growth);
             }
         }
     }
@@ -180,30 +159,20 @@ fn gate() -> Outcome<()> {
     if let [_, flag, name] = &arguments[..]
         && flag == "--workload"
     {
-        let (_, workload) = workloads
-            .iter()
-            .find(|workload| workload.0 == name)
-            .ok_or("no such workload")?;
+        let (_, workload) = workloads.iter().find(|workload| workload.0 == name).ok_or("no such workload")?;
         return workload.count(&fs::read(scratch_file(name, "state"))?);
     }
-    let compiler = String::from_utf8(Command::new("rustc").arg("--version").output()?.stdout)?
-        .trim()
-        .to_owned();
+    let compiler =
+        String::from_utf8(Command::new("rustc").arg("--version").output()?.stdout)?.trim().to_owned();
     let measured = workloads
         .par_iter()
         .with_max_len(1)
         .map(|&(name, workload)| Ok((name.to_owned(), measure(name, workload)?)));
-    let present = Baseline {
-        compiler,
-        workloads: measured.collect::<Outcome<_>>()?,
-    };
+    let present = Baseline { compiler, workloads: measured.collect::<Outcome<_>>()? };
 
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/baseline.json");
     if arguments.iter().any(|argument| argument == "--update") {
-        return Ok(fs::write(
-            path,
-            serde_json::to_string_pretty(&present)? + "\n",
-        )?);
+        return Ok(fs::write(path, serde_json::to_string_pretty(&present)? + "\n")?);
     }
     let stored: Baseline = serde_json::from_str(&fs::read_to_string(path)?)?;
     match compare(&stored, &present) {
@@ -217,7 +186,5 @@ fn gate() -> Outcome<()> {
 }
 
 fn main() -> ExitCode {
-    gate()
-        .inspect_err(|error| eprintln!("error: {error}"))
-        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    gate().inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

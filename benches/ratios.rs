@@ -29,48 +29,26 @@ fn race(turns: u32, jobs: impl IntoIterator<Item = Job>) -> Vec<f64> {
 
 fn ratio(name: &str, turns: u32, numerator: Job, denominator: Job) {
     let times = race(turns, [numerator, denominator]);
-    println!(
-        "{name:<58}{:>8.2}   ({:.3e} s / {:.3e} s)",
-        times[0] / times[1],
-        times[0],
-        times[1]
-    );
+    println!("{name:<58}{:>8.2}   ({:.3e} s / {:.3e} s)", times[0] / times[1], times[0], times[1]);
 }
 
 /// `streamer run`, start-up and output files included.
-fn command(
-    case: &'static str,
-    backend: Backend,
-    threads: u8,
-    settings: &'static [&'static str],
-) -> Job {
+fn command(case: &'static str, backend: Backend, threads: u8, settings: &'static [&'static str]) -> Job {
     Box::new(move || {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let mut command = Command::new(env!("CARGO_BIN_EXE_streamer"));
-        command
-            .args(["run", case, "--threads", &threads.to_string(), "--out"])
-            .arg(folder.path());
+        command.args(["run", case, "--threads", &threads.to_string(), "--out"]).arg(folder.path());
         command
             .args(settings.iter().flat_map(|setting| ["--set", setting]))
             .env("STREAMER_SIMD", backend.name());
-        assert!(
-            command
-                .output()
-                .expect("the program starts")
-                .status
-                .success()
-        );
+        assert!(command.output().expect("the program starts").status.success());
     })
 }
 
 fn fields(best: Backend) {
-    let field =
-        |backend, method, cells| -> Job { Box::new(workloads::field(backend, method, cells)) };
+    let field = |backend, method, cells| -> Job { Box::new(workloads::field(backend, method, cells)) };
     let direct = |cells| field(best, FieldMethod::Direct, cells);
-    for backend in Backend::ALL[1..]
-        .iter()
-        .filter(|backend| backend.is_available())
-    {
+    for backend in Backend::ALL[1..].iter().filter(|backend| backend.is_available()) {
         let name = format!("direct, 1024 cells: scalar / {}", backend.name());
         ratio(
             &name,
@@ -80,41 +58,19 @@ fn fields(best: Backend) {
         );
     }
     for cells in [263, 4096] {
-        let roots = Box::new(move || {
-            _ = black_box(parts::square_roots(best, 3 * (cells + 1) * (cells + 1)))
-        });
-        ratio(
-            &format!("direct, {cells} cells / its square roots alone"),
-            30,
-            direct(cells),
-            roots,
-        );
+        let roots = Box::new(move || _ = black_box(parts::square_roots(best, 3 * (cells + 1) * (cells + 1))));
+        ratio(&format!("direct, {cells} cells / its square roots alone"), 30, direct(cells), roots);
     }
-    ratio(
-        "263 cells: direct / fast",
-        1000,
-        direct(263),
-        field(best, FieldMethod::Fast, 263),
-    );
+    ratio("263 cells: direct / fast", 1000, direct(263), field(best, FieldMethod::Fast, 263));
     let sizes = [256, 1024, 4096, 16_384];
-    for (cells, time) in sizes.iter().zip(race(
-        300,
-        sizes.map(|cells| field(best, FieldMethod::Fast, cells)),
-    )) {
-        println!(
-            "fast, {cells} cells: {:.1} ns a cell",
-            1e9 * time / *cells as f64
-        );
+    for (cells, time) in sizes.iter().zip(race(300, sizes.map(|cells| field(best, FieldMethod::Fast, cells))))
+    {
+        println!("fast, {cells} cells: {:.1} ns a cell", 1e9 * time / *cells as f64);
     }
 }
 
 fn runs(best: Backend) {
-    let baseline = command(
-        "paper-streamer",
-        Backend::Scalar,
-        1,
-        &["numerics.field=direct"],
-    );
+    let baseline = command("paper-streamer", Backend::Scalar, 1, &["numerics.field=direct"]);
     ratio(
         "paper-streamer: scalar and direct / default",
         3,
@@ -129,27 +85,13 @@ fn runs(best: Backend) {
         "output.end=2ps",
     ];
     let [one, two] = [1, 2].map(|threads| command("paper-streamer", best, threads, uniform));
-    ratio(
-        "a run with direct on 4096 cells: one thread / two",
-        3,
-        one,
-        two,
-    );
-    let explicit = command(
-        "paper-pulses",
-        best,
-        1,
-        &["output.times=[]", "output.end=300us"],
-    );
+    ratio("a run with direct on 4096 cells: one thread / two", 3, one, two);
+    let explicit = command("paper-pulses", best, 1, &["output.times=[]", "output.end=300us"]);
     let implicit = command(
         "paper-pulses",
         best,
         1,
-        &[
-            "output.times=[]",
-            "output.end=300us",
-            "numerics.coupling=implicit",
-        ],
+        &["output.times=[]", "output.end=300us", "numerics.coupling=implicit"],
     );
     ratio("three pulses: explicit / implicit", 3, explicit, implicit);
 
@@ -160,12 +102,7 @@ fn runs(best: Backend) {
         (numerics.adaptive_mesh, numerics.levels, numerics.fixed_step) = (false, 9, Some(1e-13));
         let [lit, dark] = [dark.with_light(), dark]
             .map(|discharge| -> Job { Box::new(move || _ = discharge.run(&Bump::new())) });
-        ratio(
-            &format!("a step with photoionization / without, {coupling:?}"),
-            10,
-            lit,
-            dark,
-        );
+        ratio(&format!("a step with photoionization / without, {coupling:?}"), 10, lit, dark);
     }
 }
 
@@ -181,23 +118,16 @@ fn scaling(best: Backend) {
     let discharges: Vec<Discharge> = settings
         .map(|(levels, tolerance)| {
             let mut discharge = Discharge::streamer(best, Coupling::Explicit);
-            (
-                discharge.config.numerics.levels,
-                discharge.config.numerics.max_leaves,
-            ) = (levels, 4096);
+            (discharge.config.numerics.levels, discharge.config.numerics.max_leaves) = (levels, 4096);
             discharge.config.numerics.set_tolerance(tolerance);
             discharge
         })
         .collect();
     let times = race(
         3,
-        discharges
-            .iter()
-            .map(|&discharge| -> Job { Box::new(move || _ = discharge.run(&Bump::new())) }),
+        discharges.iter().map(|&discharge| -> Job { Box::new(move || _ = discharge.run(&Bump::new())) }),
     );
-    println!(
-        "levels  tolerance  mean leaves   steps  seconds  ns a leaf and step  KiB for those leaves"
-    );
+    println!("levels  tolerance  mean leaves   steps  seconds  ns a leaf and step  KiB for those leaves");
     for (mut discharge, time) in discharges.into_iter().zip(times) {
         let work = discharge.run(&Bump::new()).counters();
         let steps = work.accepted_steps + work.rejected_steps;
@@ -218,15 +148,9 @@ fn scaling(best: Backend) {
 }
 
 fn main() {
-    let wanted: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|argument| !argument.starts_with('-'))
-        .collect();
-    for (name, section) in [
-        ("fields", fields as fn(Backend)),
-        ("runs", runs),
-        ("scaling", scaling),
-    ] {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, section) in [("fields", fields as fn(Backend)), ("runs", runs), ("scaling", scaling)] {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             section(Backend::detect());
         }

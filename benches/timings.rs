@@ -10,10 +10,7 @@ use streamer_kernel::{Backend, Bump, Coupling, FieldMethod};
 use self::workloads::Discharge;
 
 fn backends() -> impl Iterator<Item = Backend> {
-    Backend::ALL
-        .iter()
-        .copied()
-        .filter(|backend| backend.is_available())
+    Backend::ALL.iter().copied().filter(|backend| backend.is_available())
 }
 
 fn field(criterion: &mut Criterion) {
@@ -40,8 +37,8 @@ fn parts(criterion: &mut Criterion) {
         for backend in backends() {
             let (arena, mut simulation) = (Bump::new(), None);
             group.bench_function(backend.name(), |bencher| {
-                let simulation = simulation
-                    .get_or_insert_with(|| workloads::developed(backend, solvers).run(&arena));
+                let simulation =
+                    simulation.get_or_insert_with(|| workloads::developed(backend, solvers).run(&arena));
                 bencher.iter(|| workloads::exercise(simulation, part));
             });
         }
@@ -52,14 +49,9 @@ fn step(criterion: &mut Criterion) {
     // Enough steps to include their share of remeshing, from the same state each time.
     const STEPS: u32 = 64;
     let mut group = criterion.benchmark_group("step");
-    for (name, coupling) in [
-        ("explicit", Coupling::Explicit),
-        ("implicit", Coupling::Implicit),
-    ] {
+    for (name, coupling) in [("explicit", Coupling::Explicit), ("implicit", Coupling::Implicit)] {
         let arena = Bump::new();
-        let mut simulation = Discharge::streamer(Backend::detect(), coupling)
-            .until(2e-9)
-            .run(&arena);
+        let mut simulation = Discharge::streamer(Backend::detect(), coupling).until(2e-9).run(&arena);
         let saved = workloads::saved(&simulation);
         let mut taken = 0;
         group.bench_function(name, |bencher| {
@@ -78,9 +70,7 @@ fn discharges(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("discharge");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
     for (name, discharge) in workloads::discharges(Backend::detect()) {
-        group.bench_function(name, |bencher| {
-            bencher.iter(|| discharge.run(&Bump::new()).time())
-        });
+        group.bench_function(name, |bencher| bencher.iter(|| discharge.run(&Bump::new()).time()));
     }
 }
 

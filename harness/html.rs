@@ -69,8 +69,7 @@ impl Page {
     /// Adds a figure, inline, above its caption.
     pub fn figure(&mut self, figure: &Figure, caption: &str) -> &mut Self {
         self.markup("<figure>\n").markup(&figure.svg());
-        self.element("figcaption", "", caption)
-            .markup("</figure>\n")
+        self.element("figcaption", "", caption).markup("</figure>\n")
     }
 
     /// Adds a table.
@@ -107,17 +106,10 @@ mod tests {
     fn no_text_becomes_markup() {
         let text = "<i a='\"'>&";
         let mut page = Page::new(text);
-        page.heading(text)
-            .paragraph(text)
-            .warning(text)
-            .preformatted(text);
-        page.figure(&Figure::new(text), text)
-            .table(&[text], [[text]]);
+        page.heading(text).paragraph(text).warning(text).preformatted(text);
+        page.figure(&Figure::new(text), text).table(&[text], [[text]]);
         let html = page.finish();
         assert!(!html.contains("<i "));
-        assert_eq!(
-            html.matches("&lt;i a=&#39;&quot;&#39;&gt;&amp;").count(),
-            10
-        );
+        assert_eq!(html.matches("&lt;i a=&#39;&quot;&#39;&gt;&amp;").count(), 10);
     }
 }

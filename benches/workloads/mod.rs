@@ -9,11 +9,7 @@ use streamer_kernel::{
 };
 
 static AIR: AirDuarte = AirDuarte::new(101_325.0, 300.0);
-const NEEDLE: Geometry = Geometry::PointToPlane {
-    gap: 1e-2,
-    tip_radius: 324e-6,
-    streamer_radius: 5e-4,
-};
+const NEEDLE: Geometry = Geometry::PointToPlane { gap: 1e-2, tip_radius: 324e-6, streamer_radius: 5e-4 };
 
 /// A discharge, and how long it runs.
 #[derive(Clone, Copy)]
@@ -27,62 +23,30 @@ impl Discharge {
     pub fn streamer(backend: Backend, coupling: Coupling) -> Self {
         static SEEDS: [Seed; 1] = [Seed::new(1e20, 1e-2, 2.7e-4)];
         let mut config = Config::new(NEEDLE, Voltage::Constant(13e3));
-        (
-            config.initial.seeds,
-            config.initial.electrons,
-            config.initial.positive_ions,
-        ) = (&SEEDS, 1e14, 1e14);
+        (config.initial.seeds, config.initial.electrons, config.initial.positive_ions) = (&SEEDS, 1e14, 1e14);
         (config.numerics.backend, config.numerics.coupling) = (backend, coupling);
-        Self {
-            config,
-            gas: &AIR,
-            end: 10e-9,
-        }
+        Self { config, gas: &AIR, end: 10e-9 }
     }
 
     /// From the state that ends a steady period.
     pub fn pulse_period(backend: Backend, coupling: Coupling) -> Self {
-        let mut config = Config::new(
-            NEEDLE,
-            Voltage::Pulses {
-                value: 13e3,
-                rise: 2e-9,
-                width: 15e-9,
-                period: 1e-4,
-            },
-        );
-        (
-            config.initial.electrons,
-            config.initial.positive_ions,
-            config.initial.negative_ions,
-        ) = (6.7e9, 5e16, 5e16);
+        let mut config =
+            Config::new(NEEDLE, Voltage::Pulses { value: 13e3, rise: 2e-9, width: 15e-9, period: 1e-4 });
+        (config.initial.electrons, config.initial.positive_ions, config.initial.negative_ions) =
+            (6.7e9, 5e16, 5e16);
         (config.numerics.backend, config.numerics.coupling) = (backend, coupling);
-        Self {
-            config,
-            gas: &AIR,
-            end: 1e-4,
-        }
+        Self { config, gas: &AIR, end: 1e-4 }
     }
 
     pub fn planar_front(backend: Backend) -> Self {
         static SEEDS: [Seed; 1] = [Seed::new(1e17, 5e-4, 28.284e-6)];
         static GAS: AirBagheri = AirBagheri::new(1e5, 300.0);
-        let mut config = Config::new(
-            Geometry::Planar { gap: 4.096e-3 },
-            Voltage::FixedField(-1e7),
-        );
+        let mut config = Config::new(Geometry::Planar { gap: 4.096e-3 }, Voltage::FixedField(-1e7));
         config.initial.seeds = &SEEDS;
         config.numerics.set_tolerance(1e-3);
-        (
-            config.numerics.backend,
-            config.numerics.coupling,
-            config.numerics.density_floor,
-        ) = (backend, Coupling::Explicit, 1.0);
-        Self {
-            config,
-            gas: &GAS,
-            end: 5e-9,
-        }
+        (config.numerics.backend, config.numerics.coupling, config.numerics.density_floor) =
+            (backend, Coupling::Explicit, 1.0);
+        Self { config, gas: &GAS, end: 5e-9 }
     }
 
     pub fn with_light(mut self) -> Self {
@@ -108,24 +72,15 @@ impl Discharge {
 
 /// The whole discharges that are timed and gated.
 pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 7] {
-    let [explicit, implicit] = [Coupling::Explicit, Coupling::Implicit]
-        .map(|coupling| Discharge::streamer(backend, coupling));
+    let [explicit, implicit] =
+        [Coupling::Explicit, Coupling::Implicit].map(|coupling| Discharge::streamer(backend, coupling));
     [
         ("streamer", explicit),
-        (
-            "streamer-paper-solvers",
-            explicit.with_solvers(Solvers::Paper),
-        ),
+        ("streamer-paper-solvers", explicit.with_solvers(Solvers::Paper)),
         ("streamer-implicit", implicit),
         ("streamer-photoionization", implicit.with_light()),
-        (
-            "pulse-period",
-            Discharge::pulse_period(backend, Coupling::Explicit),
-        ),
-        (
-            "pulse-period-auto",
-            Discharge::pulse_period(backend, Coupling::Auto),
-        ),
+        ("pulse-period", Discharge::pulse_period(backend, Coupling::Explicit)),
+        ("pulse-period-auto", Discharge::pulse_period(backend, Coupling::Auto)),
         ("planar-front", Discharge::planar_front(backend)),
     ]
 }
@@ -142,9 +97,7 @@ pub const PARTS: [(&str, Part, Solvers); 7] = [
 
 /// The paper's streamer at 2 ns, on about 260 leaves, on which the parts of a step are measured.
 pub fn developed(backend: Backend, solvers: Solvers) -> Discharge {
-    Discharge::streamer(backend, Coupling::Explicit)
-        .with_solvers(solvers)
-        .until(2e-9)
+    Discharge::streamer(backend, Coupling::Explicit).with_solvers(solvers).until(2e-9)
 }
 
 pub fn exercise(simulation: &mut Simulation, part: Part) {
@@ -159,20 +112,10 @@ pub fn saved(simulation: &Simulation) -> Vec<u8> {
 
 /// The field of a streamer's head on `cells` equal cells.
 pub fn field(backend: Backend, method: FieldMethod, cells: usize) -> impl FnMut() {
-    let faces: Vec<f64> = (0..=cells)
-        .map(|face| 1e-2 * (face as f64 / cells as f64))
-        .collect();
-    let charge: Vec<f64> = faces[1..]
-        .iter()
-        .map(|x| 1.0 / (1.0 + ((x - 5e-3) / 1e-4).powi(2)))
-        .collect();
+    let faces: Vec<f64> = (0..=cells).map(|face| 1e-2 * (face as f64 / cells as f64)).collect();
+    let charge: Vec<f64> = faces[1..].iter().map(|x| 1.0 / (1.0 + ((x - 5e-3) / 1e-4).powi(2))).collect();
     let memory = vec![0; DiscField::required_bytes(cells, method).expect("a valid size")].leak();
-    let mut discs =
-        DiscField::in_buffer(&faces, 5e-4, method, backend, memory).expect("valid discs");
+    let mut discs = DiscField::in_buffer(&faces, 5e-4, method, backend, memory).expect("valid discs");
     let mut field = faces;
-    move || {
-        discs
-            .evaluate(black_box(&charge), black_box(&mut field))
-            .expect("matching lengths")
-    }
+    move || discs.evaluate(black_box(&charge), black_box(&mut field)).expect("matching lengths")
 }

@@ -33,10 +33,7 @@ pub fn geometry(case: &mut Reader) -> Result<Geometry, String> {
             tip_radius: case.required("geometry.tip_radius", Length, "0.3 mm")?,
             streamer_radius: radius(case)?,
         },
-        Electrodes::PlaneToPlane => Geometry::PlaneToPlane {
-            gap,
-            streamer_radius: radius(case)?,
-        },
+        Electrodes::PlaneToPlane => Geometry::PlaneToPlane { gap, streamer_radius: radius(case)? },
         Electrodes::Planar => Geometry::Planar { gap },
     };
     case.refuse_unread("geometry.kind")?;
@@ -70,19 +67,12 @@ pub fn gas(case: &mut Reader) -> Result<LoadedGas, String> {
     Ok(gas)
 }
 
-pub fn photoionization(
-    case: &mut Reader,
-    gas: &LoadedGas,
-) -> Result<Option<Photoionization>, String> {
+pub fn photoionization(case: &mut Reader, gas: &LoadedGas) -> Result<Option<Photoionization>, String> {
     const SWITCH: &str = "gas.photoionization";
     if !case.or(SWITCH, Flag, false)? {
         return case.refuse_unread(SWITCH).map(|()| None);
     }
-    if gas
-        .properties()
-        .oxygen_fraction
-        .is_none_or(|part| part <= 0.0)
-    {
+    if gas.properties().oxygen_fraction.is_none_or(|part| part <= 0.0) {
         return Err(case.fault(
             SWITCH,
             "this gas has no oxygen fraction, and the model is that of N2-O2 mixtures; \
@@ -91,8 +81,7 @@ pub fn photoionization(
     }
     let mut light = Photoionization::default();
     light.efficiency = case.or("gas.photoionization_efficiency", Number, light.efficiency)?;
-    light.quenching_pressure =
-        case.or("gas.quenching_pressure", Pressure, light.quenching_pressure)?;
+    light.quenching_pressure = case.or("gas.quenching_pressure", Pressure, light.quenching_pressure)?;
     Ok(Some(light))
 }
 
@@ -106,8 +95,7 @@ pub fn background(case: &mut Reader) -> Result<[f64; 3], String> {
 }
 
 pub fn seed(case: &mut Reader, index: usize) -> Result<Seed, String> {
-    let mut read =
-        |name, dimension, example| case.required(&seed_key(index, name), dimension, example);
+    let mut read = |name, dimension, example| case.required(&seed_key(index, name), dimension, example);
     Ok(Seed::new(
         read("peak", Density, "1e14 cm^-3")?,
         read("center", Length, "5 mm")?,
@@ -116,12 +104,7 @@ pub fn seed(case: &mut Reader, index: usize) -> Result<Seed, String> {
 }
 
 /// A seed that misses the gap is nearly always a forgotten unit.
-pub fn check_seed_place(
-    case: &mut Reader,
-    index: usize,
-    seed: Seed,
-    gap: f64,
-) -> Result<(), String> {
+pub fn check_seed_place(case: &mut Reader, index: usize, seed: Seed, gap: f64) -> Result<(), String> {
     let reach = SEED_REACH * seed.width;
     if (-reach..=gap + reach).contains(&seed.center) {
         return Ok(());

@@ -10,11 +10,7 @@ use crate::waveform;
 #[derive(Clone, Debug)]
 pub enum Drive {
     Formula(Voltage<'static>),
-    Table {
-        times: Vec<f64>,
-        values: Vec<f64>,
-        period: Option<f64>,
-    },
+    Table { times: Vec<f64>, values: Vec<f64>, period: Option<f64> },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,11 +31,7 @@ const SHAPES: Choice<Shape> = Choice(&[
 impl Drive {
     pub fn read(case: &mut Reader) -> Result<Self, String> {
         let value = |case: &mut Reader| case.required("voltage.value", Dimension::Voltage, "13 kV");
-        let usual = if case.has("voltage.file") {
-            Shape::Table
-        } else {
-            Shape::Constant
-        };
+        let usual = if case.has("voltage.file") { Shape::Table } else { Shape::Constant };
         let drive = match case.or("voltage.kind", SHAPES, usual)? {
             Shape::Constant => Self::Formula(Voltage::Constant(value(case)?)),
             Shape::Pulses => Self::Formula(Voltage::Pulses {
@@ -60,9 +52,7 @@ impl Drive {
 
     fn read_table(case: &mut Reader) -> Result<Self, String> {
         const FILE: &str = "voltage.file";
-        let name = case
-            .peek(FILE, Text)?
-            .ok_or_else(|| case.missing(FILE, "trace.csv"))?;
+        let name = case.peek(FILE, Text)?.ok_or_else(|| case.missing(FILE, "trace.csv"))?;
         let path = case.path(FILE, &name);
         case.resolve_file(FILE, &path);
         let options = waveform::Options {
@@ -75,30 +65,16 @@ impl Drive {
         let period = case.optional("voltage.period", Dimension::Time)?;
         let mut trace = waveform::read(&path, &options).map_err(|cause| case.fault(FILE, cause))?;
         if let Some(period) = period {
-            trace
-                .check_period(period)
-                .map_err(|cause| case.fault("voltage.period", cause))?;
+            trace.check_period(period).map_err(|cause| case.fault("voltage.period", cause))?;
         }
         case.warnings.append(&mut trace.warnings);
-        Ok(Self::Table {
-            times: trace.times,
-            values: trace.values,
-            period,
-        })
+        Ok(Self::Table { times: trace.times, values: trace.values, period })
     }
 
     pub fn voltage(&self) -> Voltage<'_> {
         match self {
             Self::Formula(voltage) => *voltage,
-            Self::Table {
-                times,
-                values,
-                period,
-            } => Voltage::Table {
-                times,
-                values,
-                period: *period,
-            },
+            Self::Table { times, values, period } => Voltage::Table { times, values, period: *period },
         }
     }
 
@@ -113,12 +89,7 @@ impl Drive {
 
     /// Warns of a run that goes on past the last sample of a table.
     pub fn overrun_warning(&self, end: f64) -> Option<String> {
-        let Self::Table {
-            times,
-            values,
-            period: None,
-        } = self
-        else {
+        let Self::Table { times, values, period: None } = self else {
             return None;
         };
         let (&time, &value) = times.last().zip(values.last())?;

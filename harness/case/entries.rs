@@ -45,13 +45,7 @@ impl<'a> Entries<'a> {
         if text.len() > MAX_CASE_BYTES {
             return Err(format!("{label}: a case is limited to 1 MiB"));
         }
-        let mut entries = Self {
-            label,
-            text,
-            folder,
-            values: BTreeMap::new(),
-            seeds: 0,
-        };
+        let mut entries = Self { label, text, folder, values: BTreeMap::new(), seeds: 0 };
         let root = DeTable::parse(text).map_err(|error| entries.syntax_error(&error))?;
         let root = root.get_ref();
         // A later format may have other keys, and its number is then the better message.
@@ -64,11 +58,7 @@ impl<'a> Entries<'a> {
             }
         }
         for (name, value) in root {
-            entries.add(
-                name.get_ref(),
-                value.get_ref(),
-                Origin::File(name.span().start),
-            )?;
+            entries.add(name.get_ref(), value.get_ref(), Origin::File(name.span().start))?;
         }
         Ok(entries)
     }
@@ -76,16 +66,13 @@ impl<'a> Entries<'a> {
     /// Applies one `KEY=VALUE`. The value needs no quotes, and `default` removes the key.
     pub fn apply(&mut self, assignment: &str) -> Result<(), String> {
         let Some((key, text)) = assignment.split_once('=') else {
-            return Err(format!(
-                "--set {assignment}: write KEY=VALUE, such as voltage.value=12kV"
-            ));
+            return Err(format!("--set {assignment}: write KEY=VALUE, such as voltage.value=12kV"));
         };
         let key = self.override_key(key.trim())?;
         let text = text.trim();
         if key == "numerics.tolerance" {
-            self.values.retain(|key, entry| {
-                entry.origin == Origin::Override || !TOLERANCES.contains(&key.as_str())
-            });
+            self.values
+                .retain(|key, entry| entry.origin == Origin::Override || !TOLERANCES.contains(&key.as_str()));
         }
         // In quotes, TOML would read the backslashes of a Windows path as escapes.
         if let Ok(value) = DeValue::parse(text)
@@ -126,8 +113,7 @@ impl<'a> Entries<'a> {
 
     /// Where `key` was set, to start a message with: the case itself if it was not.
     pub fn place_of(&self, key: &str) -> String {
-        self.get(key)
-            .map_or(self.label.into(), |entry| self.place(entry.origin))
+        self.get(key).map_or(self.label.into(), |entry| self.place(entry.origin))
     }
 
     fn place(&self, origin: Origin) -> String {
@@ -146,10 +132,7 @@ impl<'a> Entries<'a> {
     fn override_key(&self, key: &str) -> Result<String, String> {
         let plain = keys::plain_key(key);
         if self.seeds > 1 && plain != key && !key.contains('[') {
-            return Err(format!(
-                "--set: the case has {} seeds; say which, as in {plain}",
-                self.seeds
-            ));
+            return Err(format!("--set: the case has {} seeds; say which, as in {plain}", self.seeds));
         }
         Ok(plain)
     }
@@ -170,8 +153,8 @@ impl<'a> Entries<'a> {
                     }
                     _ => scalar_text(value).map(Written::One),
                 };
-                let written = written
-                    .ok_or_else(|| fault(format!("{key} must hold numbers or quoted text")))?;
+                let written =
+                    written.ok_or_else(|| fault(format!("{key} must hold numbers or quoted text")))?;
                 self.insert(key, written, origin)
             }
         }
@@ -183,11 +166,7 @@ impl<'a> Entries<'a> {
                 Origin::File(_) => Origin::File(name.span().start),
                 Origin::Override => origin,
             };
-            self.add(
-                &format!("{key}.{}", name.get_ref()),
-                value.get_ref(),
-                origin,
-            )
+            self.add(&format!("{key}.{}", name.get_ref()), value.get_ref(), origin)
         })
     }
 
@@ -272,9 +251,6 @@ fn syntax_advice(line: &str) -> Option<String> {
     } else if value.contains(',') {
         Some("Write numbers with a decimal point and no comma.".into())
     } else {
-        Some(format!(
-            "Text and units need quotes: {} = \"{value}\"",
-            key.trim()
-        ))
+        Some(format!("Text and units need quotes: {} = \"{value}\"", key.trim()))
     }
 }

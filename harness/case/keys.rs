@@ -61,11 +61,8 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// The keys that `numerics.tolerance` sets together.
-pub const TOLERANCES: [&str; 3] = [
-    "numerics.time_tolerance",
-    "numerics.splitting_tolerance",
-    "numerics.mesh_tolerance",
-];
+pub const TOLERANCES: [&str; 3] =
+    ["numerics.time_tolerance", "numerics.splitting_tolerance", "numerics.mesh_tolerance"];
 
 /// The number of the seed that `key` belongs to, and the name within it.
 pub fn split_seed(key: &str) -> Option<(usize, &str)> {
@@ -87,11 +84,7 @@ pub fn plain_key(key: &str) -> String {
 
 /// Whether `key` names a table, such as `gas`.
 pub fn is_table(key: &str) -> bool {
-    KEYS.iter().any(|known| {
-        known
-            .strip_prefix(key)
-            .is_some_and(|rest| rest.starts_with('.'))
-    })
+    KEYS.iter().any(|known| known.strip_prefix(key).is_some_and(|rest| rest.starts_with('.')))
 }
 
 /// Refuses a key that does not name a value, and says what may have been meant.
@@ -102,16 +95,11 @@ pub fn check(key: &str) -> Result<(), String> {
     }
     let table = plain.rsplit_once('.').map_or("", |(table, _)| table);
     let siblings = |table: &str| {
-        let names = KEYS
-            .iter()
-            .filter_map(|known| known.strip_prefix(table)?.strip_prefix('.'));
+        let names = KEYS.iter().filter_map(|known| known.strip_prefix(table)?.strip_prefix('.'));
         names.collect::<Vec<_>>().join(", ")
     };
     if is_table(&plain) {
-        return Err(format!(
-            "{key} is a table, not a value; its keys are {}",
-            siblings(&plain)
-        ));
+        return Err(format!("{key} is a table, not a value; its keys are {}", siblings(&plain)));
     }
     let advice = match nearest(&plain, KEYS).or_else(|| same_name(&plain)) {
         Some(known) => format!("did you mean {known}?"),
@@ -125,18 +113,14 @@ pub fn check(key: &str) -> Result<(), String> {
 pub fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let word = word.to_lowercase();
     let reach = (last_name(&word).len() / 3).clamp(2, 4);
-    let distances = candidates
-        .iter()
-        .map(|&known| (strsim::osa_distance(&word, known), known));
+    let distances = candidates.iter().map(|&known| (strsim::osa_distance(&word, known), known));
     let (distance, known) = distances.min_by_key(|&(distance, _)| distance)?;
     (distance <= reach).then_some(known)
 }
 
 /// The key of this name in another table.
 fn same_name(key: &str) -> Option<&'static str> {
-    KEYS.iter()
-        .copied()
-        .find(|known| last_name(known).eq_ignore_ascii_case(last_name(key)))
+    KEYS.iter().copied().find(|known| last_name(known).eq_ignore_ascii_case(last_name(key)))
 }
 
 fn last_name(key: &str) -> &str {

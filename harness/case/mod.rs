@@ -64,11 +64,7 @@ pub fn load(name_or_path: &str, overrides: &[impl AsRef<str>]) -> Result<Case, F
             "{name_or_path} is neither a file nor a built-in case; {}",
             built_in::advice(name_or_path)
         ))),
-        None => parse(
-            path,
-            &crate::text::read(path).map_err(Failure::Input)?,
-            overrides,
-        ),
+        None => parse(path, &crate::text::read(path).map_err(Failure::Input)?, overrides),
     }
 }
 
@@ -78,12 +74,8 @@ pub fn load_built_in(name: &str, overrides: &[impl AsRef<str>]) -> Result<Case, 
 }
 
 fn built_in_text(name: &str) -> Result<&'static str, Failure> {
-    built_in::text(name).ok_or_else(|| {
-        Failure::Input(format!(
-            "{name} is not a built-in case; {}",
-            built_in::advice(name)
-        ))
-    })
+    built_in::text(name)
+        .ok_or_else(|| Failure::Input(format!("{name} is not a built-in case; {}", built_in::advice(name))))
 }
 
 fn parse(path: &Path, text: &str, overrides: &[impl AsRef<str>]) -> Result<Case, Failure> {
@@ -104,11 +96,7 @@ impl Case {
     pub fn config(&self) -> Config<'_> {
         let mut config = Config::new(self.geometry, self.drive.voltage());
         let initial = &mut config.initial;
-        [
-            initial.electrons,
-            initial.positive_ions,
-            initial.negative_ions,
-        ] = self.background;
+        [initial.electrons, initial.positive_ions, initial.negative_ions] = self.background;
         initial.seeds = &self.seeds;
         config.photoionization = self.photoionization;
         config.numerics = self.numerics;
@@ -138,8 +126,7 @@ impl Case {
         case.check_ranges(&mut reader)?;
         case.check_length(&reader)?;
         case.warnings = reader.warnings;
-        case.warnings
-            .extend(case.drive.overrun_warning(case.output.end));
+        case.warnings.extend(case.drive.overrun_warning(case.output.end));
         case.warnings.extend(case.emptiness_warning());
         case.resolved = reader.resolved;
         Ok(case)
@@ -149,15 +136,11 @@ impl Case {
     fn check_ranges(&self, reader: &mut Reader) -> Result<(), String> {
         let mut config = self.config();
         config.initial.seeds = &[];
-        config
-            .validate()
-            .map_err(|error| range_fault(reader, error, 0))?;
+        config.validate().map_err(|error| range_fault(reader, error, 0))?;
         let mut config = Config::new(self.geometry, streamer_kernel::Voltage::Constant(0.0));
         for (index, seed) in self.seeds.iter().enumerate() {
             config.initial.seeds = std::slice::from_ref(seed);
-            config
-                .validate()
-                .map_err(|error| range_fault(reader, error, index))?;
+            config.validate().map_err(|error| range_fault(reader, error, index))?;
             discharge::check_seed_place(reader, index, *seed, self.geometry.gap())?;
         }
         Ok(())
@@ -169,11 +152,7 @@ impl Case {
         for (key, interval, most) in [
             ("voltage.period", self.drive.period(), MAX_PERIODS),
             ("numerics.fixed_step", numerics.fixed_step, MAX_FIXED_STEPS),
-            (
-                "numerics.fixed_splitting_step",
-                numerics.fixed_splitting_step,
-                MAX_FIXED_STEPS,
-            ),
+            ("numerics.fixed_splitting_step", numerics.fixed_splitting_step, MAX_FIXED_STEPS),
         ] {
             if interval.is_some_and(|interval| self.output.end / interval > most) {
                 let cause = format!("the limit is {most:e} times {key}; check the units of both");
@@ -196,12 +175,7 @@ impl Case {
 
 /// The kernel's complaint, under the key that the user wrote.
 fn range_fault(reader: &Reader, error: Error, seed: usize) -> String {
-    let Error::InvalidSetting {
-        setting,
-        requirement,
-        ..
-    } = error
-    else {
+    let Error::InvalidSetting { setting, requirement, .. } = error else {
         return error.to_string();
     };
     let key = match (setting, setting.strip_prefix("initial.seeds.")) {

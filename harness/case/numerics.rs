@@ -9,14 +9,10 @@ use crate::units::Dimension::{Density, Time};
 
 const FIELD_METHODS: Choice<FieldMethod> =
     Choice(&[("fast", FieldMethod::Fast), ("direct", FieldMethod::Direct)]);
-const COUPLINGS: Choice<Coupling> = Choice(&[
-    ("auto", Coupling::Auto),
-    ("explicit", Coupling::Explicit),
-    ("implicit", Coupling::Implicit),
-]);
+const COUPLINGS: Choice<Coupling> =
+    Choice(&[("auto", Coupling::Auto), ("explicit", Coupling::Explicit), ("implicit", Coupling::Implicit)]);
 const SOLVERS: Choice<Solvers> = Choice(&[("fast", Solvers::Fast), ("paper", Solvers::Paper)]);
-const TIME_ORDERS: Choice<TimeOrder> =
-    Choice(&[("second", TimeOrder::Second), ("first", TimeOrder::First)]);
+const TIME_ORDERS: Choice<TimeOrder> = Choice(&[("second", TimeOrder::Second), ("first", TimeOrder::First)]);
 
 pub fn read(case: &mut Reader) -> Result<Numerics, String> {
     let mut n = Numerics::default();
@@ -49,9 +45,7 @@ pub fn backend() -> Result<Backend, Failure> {
         return Ok(Backend::detect());
     };
     let available = Backend::ALL.iter().filter(|backend| backend.is_available());
-    let mut named = available
-        .clone()
-        .filter(|backend| name.eq_ignore_ascii_case(backend.name()));
+    let mut named = available.clone().filter(|backend| name.eq_ignore_ascii_case(backend.name()));
     named.next().copied().ok_or_else(|| {
         let names: Vec<&str> = available.map(|backend| backend.name()).collect();
         Failure::Input(format!(

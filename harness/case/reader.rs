@@ -96,17 +96,13 @@ impl<T: Copy + PartialEq> Kind for Choice<T> {
     type Value = T;
     fn parse(self, text: &str) -> Result<T, String> {
         let mut choices = self.0.iter();
-        if let Some(&(_, value)) = choices.find(|(word, _)| word.eq_ignore_ascii_case(text.trim()))
-        {
+        if let Some(&(_, value)) = choices.find(|(word, _)| word.eq_ignore_ascii_case(text.trim())) {
             return Ok(value);
         }
         let words: Vec<&str> = self.0.iter().map(|&(word, _)| word).collect();
-        let guess = keys::nearest(text, &words)
-            .map_or(String::new(), |word| format!("; did you mean \"{word}\"?"));
-        Err(format!(
-            "\"{text}\" is not one of {}{guess}",
-            words.join(", ")
-        ))
+        let guess =
+            keys::nearest(text, &words).map_or(String::new(), |word| format!("; did you mean \"{word}\"?"));
+        Err(format!("\"{text}\" is not one of {}{guess}", words.join(", ")))
     }
     fn resolve(self, value: T) -> Setting {
         let chosen = self.0.iter().find(|&&(_, meaning)| meaning == value);
@@ -123,12 +119,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(entries: Entries<'a>) -> Self {
-        Self {
-            entries,
-            read: BTreeSet::new(),
-            resolved: Resolved::default(),
-            warnings: Vec::new(),
-        }
+        Self { entries, read: BTreeSet::new(), resolved: Resolved::default(), warnings: Vec::new() }
     }
 
     /// The value of `key`, left out of the resolved case.
@@ -150,25 +141,14 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
-    pub fn or<K: Kind>(
-        &mut self,
-        key: &str,
-        kind: K,
-        default: K::Value,
-    ) -> Result<K::Value, String> {
+    pub fn or<K: Kind>(&mut self, key: &str, kind: K, default: K::Value) -> Result<K::Value, String> {
         let value = self.peek(key, kind)?.unwrap_or(default);
         self.resolved.push(key, kind.resolve(value.clone()));
         Ok(value)
     }
 
-    pub fn required<K: Kind>(
-        &mut self,
-        key: &str,
-        kind: K,
-        example: &str,
-    ) -> Result<K::Value, String> {
-        self.optional(key, kind)?
-            .ok_or_else(|| self.missing(key, example))
+    pub fn required<K: Kind>(&mut self, key: &str, kind: K, example: &str) -> Result<K::Value, String> {
+        self.optional(key, kind)?.ok_or_else(|| self.missing(key, example))
     }
 
     /// A list of times. `--set` may write it as `2ns,6ns`.
@@ -179,15 +159,11 @@ impl<'a> Reader<'a> {
         };
         let texts: Vec<&str> = match (&entry.value, entry.origin) {
             (Written::List(items), _) => items.iter().map(String::as_str).collect(),
-            (Written::One(text), Origin::Override) => {
-                text.trim_matches(['[', ']']).split(',').collect()
-            }
+            (Written::One(text), Origin::Override) => text.trim_matches(['[', ']']).split(',').collect(),
             (Written::One(text), Origin::File(_)) => vec![text],
         };
         let times = texts.iter().map(|text| units::parse(text, Dimension::Time));
-        times
-            .collect::<Result<_, _>>()
-            .map_err(|cause| self.fault(key, cause))
+        times.collect::<Result<_, _>>().map_err(|cause| self.fault(key, cause))
     }
 
     /// The file that `text`, the value of `key`, names.
@@ -198,10 +174,7 @@ impl<'a> Reader<'a> {
     /// Notes in the resolved case that `key` names this file, as it is now.
     pub fn resolve_file(&mut self, key: &str, path: &Path) {
         // A pipe cannot be read twice; a missing file is for its own reader to report.
-        let text = path
-            .is_file()
-            .then(|| crate::text::read(path).ok())
-            .flatten();
+        let text = path.is_file().then(|| crate::text::read(path).ok()).flatten();
         let checksum = crc32fast::hash(text.unwrap_or_default().as_bytes());
         let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
         let setting = Setting::File(absolute.display().to_string(), checksum);
@@ -219,11 +192,7 @@ impl<'a> Reader<'a> {
     /// Whether `key` comes from the file while `--set` changed `governor`, which it depends on.
     /// Such a key may have lost its meaning through no fault of the file's.
     pub fn is_outdated_by(&self, key: &str, governor: &str) -> bool {
-        let overridden = |key| {
-            self.entries
-                .get(key)
-                .map(|entry| entry.origin == Origin::Override)
-        };
+        let overridden = |key| self.entries.get(key).map(|entry| entry.origin == Origin::Override);
         overridden(key) == Some(false) && overridden(governor) == Some(true)
     }
 
@@ -247,9 +216,7 @@ impl<'a> Reader<'a> {
             None => format!("[{table}]"),
         };
         let place = self.entries.place_of(key);
-        format!(
-            "{place}: {key} is missing; under {header} add, for example, {name} = \"{example}\""
-        )
+        format!("{place}: {key} is missing; under {header} add, for example, {name} = \"{example}\"")
     }
 
     /// A message about `key` that starts with where it was set.

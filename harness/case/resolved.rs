@@ -35,10 +35,7 @@ impl Resolved {
 
     pub fn get(&self, key: &str) -> Option<&Setting> {
         let key = keys::plain_key(key);
-        self.0
-            .iter()
-            .find(|(known, _)| *known == key)
-            .map(|(_, setting)| setting)
+        self.0.iter().find(|(known, _)| *known == key).map(|(_, setting)| setting)
     }
 
     /// The tables of the case file, with SI numbers.
@@ -78,18 +75,14 @@ impl Resolved {
 
     /// What determines the solution, by key. A file counts by its contents, so it may move.
     pub fn identity(&self) -> BTreeMap<String, String> {
-        let binding = self
-            .0
-            .iter()
-            .filter(|(key, _)| !FREE_ON_RESUME.iter().any(|free| key.starts_with(free)));
+        let binding =
+            self.0.iter().filter(|(key, _)| !FREE_ON_RESUME.iter().any(|free| key.starts_with(free)));
         let text = |setting: &Setting| match setting {
             Setting::File(_, checksum) => format!("a file with CRC-32 {checksum:08x}"),
             Setting::Quantity(value, _) | Setting::Number(value) => format!("{value:e}"),
             _ => setting.to_toml(),
         };
-        binding
-            .map(|(key, setting)| (key.clone(), text(setting)))
-            .collect()
+        binding.map(|(key, setting)| (key.clone(), text(setting))).collect()
     }
 }
 

@@ -37,11 +37,7 @@ impl Schedule {
         if checkpoint_interval < 1e-3 {
             return Err(case.fault(INTERVAL, "is wall-clock time, and must be at least 1 ms"));
         }
-        Ok(Self {
-            end,
-            times,
-            checkpoint_interval,
-        })
+        Ok(Self { end, times, checkpoint_interval })
     }
 }
 

@@ -30,11 +30,7 @@ fn refusal(text: &str, overrides: &[&str]) -> String {
 fn the_papers_case_has_the_papers_values() {
     let case = changed(NONE);
     let config = case.config();
-    let electrodes = Geometry::PointToPlane {
-        gap: 0.01,
-        tip_radius: 324e-6,
-        streamer_radius: 5e-4,
-    };
+    let electrodes = Geometry::PointToPlane { gap: 0.01, tip_radius: 324e-6, streamer_radius: 5e-4 };
     assert_eq!(config.geometry, electrodes);
     assert_eq!(config.voltage, Voltage::Constant(13e3));
     assert_eq!(config.initial.seeds, [Seed::new(1e20, 0.01, 2.7e-4)]);
@@ -57,28 +53,16 @@ fn a_resolved_case_reads_back_exactly() {
 #[test]
 fn a_mistake_is_named_with_its_line_and_its_fix() {
     for (right, wrong, expected) in [
-        (
-            "tip_radius",
-            "tip_raduis",
-            "did you mean geometry.tip_radius?",
-        ),
+        ("tip_radius", "tip_raduis", "did you mean geometry.tip_radius?"),
         ("levels = 11", "end = 11", "did you mean output.end?"),
-        (
-            "levels = 11",
-            "colour = 11",
-            "the keys of [numerics] are levels",
-        ),
+        ("levels = 11", "colour = 11", "the keys of [numerics] are levels"),
         ("peak =", "peek =", "did you mean initial.seeds.peak?"),
         ("\"13 kV\"", "\"13 cm\"", "is not a voltage"),
         ("\"13 kV\"", "13 kV", "value = \"13 kV\""),
         ("\"13 kV\"", "“13 kV”", "straight quotes"),
         ("\"13 kV\"", "nan", "finite number"),
         ("\"13 kV\"", "[1, 2]", "not a list"),
-        (
-            "\"1e14 cm^-3\"",
-            "-1",
-            "initial.seeds.0.peak: must be between 0",
-        ),
+        ("\"1e14 cm^-3\"", "-1", "initial.seeds.0.peak: must be between 0"),
         ("\"1 atm\"", "-1", "gas.pressure: must be positive"),
         ("center = \"1 cm\"", "center = 1", "outside the gap"),
         ("levels = 11", "levels = 300", "from 3 to 24"),
@@ -86,20 +70,13 @@ fn a_mistake_is_named_with_its_line_and_its_fix() {
         ("= 1e-4", "= 0", "numerics.tolerance: must be between"),
         ("\"explicit\"", "\"explict\"", "did you mean \"explicit\"?"),
         ("\"8 ns\"", "8", "8 s is not between 0 and output.end"),
-        (
-            "photoionization = false",
-            "quenching_pressure = 1",
-            "no effect",
-        ),
+        ("photoionization = false", "quenching_pressure = 1", "no effect"),
         ("format = 1", "format = 2", "later version"),
     ] {
         let mut lines = streamer_text().lines();
         let line = 1 + lines.position(|line| line.contains(right)).unwrap();
         let message = refusal(&streamer_text().replacen(right, wrong, 1), NONE);
-        assert!(
-            message.starts_with(&format!("my.toml, line {line}: ")),
-            "{message}"
-        );
+        assert!(message.starts_with(&format!("my.toml, line {line}: ")), "{message}");
         assert!(message.contains(expected), "{message}");
     }
     let message = refusal(&streamer_text().replace("gap = \"", "# "), NONE);
@@ -166,10 +143,7 @@ fn an_override_retires_the_keys_that_depended_on_it() {
 #[test]
 fn regular_snapshots_fall_on_round_times() {
     let case = changed(&["output.every=3ns"]);
-    assert_eq!(
-        case.output.times,
-        [2e-9, 3e-9, 4e-9, 6e-9, 8e-9, 9e-9, 1e-8]
-    );
+    assert_eq!(case.output.times, [2e-9, 3e-9, 4e-9, 6e-9, 8e-9, 9e-9, 1e-8]);
 }
 
 #[test]

@@ -17,9 +17,7 @@ Examples:
   streamer gas bolsig.txt --pressure 100mbar --plot gas.svg";
 
 /// The rows that the terminal shows by default, Td.
-const USUAL_FIELDS: [f64; 12] = [
-    1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 150.0, 200.0, 500.0, 1000.0, 2000.0,
-];
+const USUAL_FIELDS: [f64; 12] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 150.0, 200.0, 500.0, 1000.0, 2000.0];
 const QUANTITIES: [&str; 4] = ["mobility", "diffusion", "ionization", "attachment"];
 const COLUMNS: [(&str, &str); 5] = [
     ("E_N_Td", "E/N (Td)"),
@@ -66,9 +64,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let gas = super::load(&settings).map_err(Failure::Input)?;
     let density = gas.properties.density();
     let asked = args.at.iter().map(|text| parse_field(text, density));
-    let mut fields = asked
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(Failure::Input)?;
+    let mut fields = asked.collect::<Result<Vec<_>, _>>().map_err(Failure::Input)?;
     if fields.is_empty() {
         fields = default_fields(&gas, args.json);
     }
@@ -102,9 +98,7 @@ fn default_fields(gas: &LoadedGas, every_row: bool) -> Vec<f64> {
     let (lowest, highest) = survey::range(gas);
     let mut fields = match gas.table() {
         Some(table) if every_row => table.lookup.fields().to_vec(),
-        _ => USUAL_FIELDS
-            .map(|field| field * TOWNSEND * gas.properties.density())
-            .to_vec(),
+        _ => USUAL_FIELDS.map(|field| field * TOWNSEND * gas.properties.density()).to_vec(),
     };
     fields.retain(|&field| 1.000_001 * lowest < field && 1.000_001 * field < highest);
     [vec![lowest], fields, vec![highest]].concat()
@@ -115,22 +109,13 @@ fn plot(gas: &LoadedGas, path: &Path) -> Result<(), Failure> {
     match extension.to_str() {
         Some("svg") => files::write(path, survey::figure(gas).svg()),
         Some("png") => files::write(path, survey::figure(gas).png()),
-        _ => Err(Failure::Input(format!(
-            "--plot {}: the name must end in .svg or .png",
-            path.display()
-        ))),
+        _ => Err(Failure::Input(format!("--plot {}: the name must end in .svg or .png", path.display()))),
     }
 }
 
 /// In the order of [`COLUMNS`].
 fn row(point: &Point) -> [f64; 5] {
-    [
-        point.reduced_field,
-        point.mobility,
-        point.diffusion,
-        point.alpha,
-        point.eta,
-    ]
+    [point.reduced_field, point.mobility, point.diffusion, point.alpha, point.eta]
 }
 
 fn as_json(gas: &LoadedGas, points: &[Point], warnings: &[String]) -> Value {
@@ -139,11 +124,7 @@ fn as_json(gas: &LoadedGas, points: &[Point], warnings: &[String]) -> Value {
     let in_townsend = |field| tidy(field / gas.properties.density() / TOWNSEND);
     let breakdown = survey::breakdown_field(gas);
     let points = points.iter().map(|point| {
-        COLUMNS
-            .iter()
-            .zip(row(point))
-            .map(|((key, _), value)| (*key, tidy(value)))
-            .collect::<Value>()
+        COLUMNS.iter().zip(row(point)).map(|((key, _), value)| (*key, tidy(value))).collect::<Value>()
     });
     json!({
         "format": 1,
@@ -174,10 +155,9 @@ fn description(gas: &LoadedGas) -> String {
             lines.push((
                 quantity,
                 match origin {
-                    Some(origin) => format!(
-                        "\"{}\", line {}, {} rows",
-                        origin.title, origin.line, origin.rows
-                    ),
+                    Some(origin) => {
+                        format!("\"{}\", line {}, {} rows", origin.title, origin.line, origin.rows)
+                    }
                     None => "not in the table: zero".into(),
                 },
             ));
@@ -189,48 +169,18 @@ fn description(gas: &LoadedGas) -> String {
             ));
         }
         let (lowest, highest) = table.range;
-        lines.push((
-            "range",
-            format!(
-                "{} to {}",
-                gas.describe_field(lowest),
-                gas.describe_field(highest)
-            ),
-        ));
+        lines.push(("range", format!("{} to {}", gas.describe_field(lowest), gas.describe_field(highest))));
     }
     let breakdown = survey::breakdown_field(gas).map(|field| gas.describe_field(field));
-    let ions = [
-        properties.positive_ion_mobility,
-        properties.negative_ion_mobility,
-    ];
+    let ions = [properties.positive_ion_mobility, properties.negative_ion_mobility];
     let [positive, negative] = ions.map(|mobility| show(mobility, Dimension::Mobility));
     lines.extend([
-        (
-            "breakdown",
-            breakdown.unwrap_or_else(|| "none: alpha and eta do not cross".into()),
-        ),
-        (
-            "ion mobility",
-            format!("positive {positive}, negative {negative}"),
-        ),
-        (
-            "recombination",
-            show(
-                properties.electron_ion_recombination,
-                Dimension::RateCoefficient,
-            ),
-        ),
-        (
-            "O2 fraction",
-            properties
-                .oxygen_fraction
-                .map_or("not given".into(), units::format_number),
-        ),
+        ("breakdown", breakdown.unwrap_or_else(|| "none: alpha and eta do not cross".into())),
+        ("ion mobility", format!("positive {positive}, negative {negative}")),
+        ("recombination", show(properties.electron_ion_recombination, Dimension::RateCoefficient)),
+        ("O2 fraction", properties.oxygen_fraction.map_or("not given".into(), units::format_number)),
     ]);
-    lines
-        .iter()
-        .map(|(label, text)| format!("{label:<15}{text}\n"))
-        .collect()
+    lines.iter().map(|(label, text)| format!("{label:<15}{text}\n")).collect()
 }
 
 fn listing(points: &[Point]) -> String {
@@ -240,7 +190,5 @@ fn listing(points: &[Point]) -> String {
         cells[0] = units::format_number(units::round_to_digits(point.reduced_field, 5));
         line(cells)
     });
-    std::iter::once(line(COLUMNS.map(|(_, title)| title.to_owned())))
-        .chain(rows)
-        .collect()
+    std::iter::once(line(COLUMNS.map(|(_, title)| title.to_owned()))).chain(rows).collect()
 }

@@ -41,28 +41,14 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(model: impl Into<String>, pressure: f64, temperature: f64) -> Self {
-        Self {
-            model: model.into(),
-            pressure,
-            temperature,
-            ..Self::default()
-        }
+        Self { model: model.into(), pressure, temperature, ..Self::default() }
     }
 
     fn override_properties(&self, properties: &mut GasProperties) {
         for (property, setting) in [
-            (
-                &mut properties.positive_ion_mobility,
-                self.positive_ion_mobility,
-            ),
-            (
-                &mut properties.negative_ion_mobility,
-                self.negative_ion_mobility,
-            ),
-            (
-                &mut properties.electron_ion_recombination,
-                self.recombination,
-            ),
+            (&mut properties.positive_ion_mobility, self.positive_ion_mobility),
+            (&mut properties.negative_ion_mobility, self.negative_ion_mobility),
+            (&mut properties.electron_ion_recombination, self.recombination),
             (&mut properties.ion_ion_recombination, self.recombination),
         ] {
             *property = setting.unwrap_or(*property);
@@ -94,17 +80,10 @@ pub fn is_built_in(model: &str) -> bool {
 
 /// Builds the gas, reading its table if it has one. An error names the key, or the file and line.
 pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
-    let Settings {
-        pressure,
-        temperature,
-        ..
-    } = *settings;
+    let Settings { pressure, temperature, .. } = *settings;
     let mut properties = GasProperties::new(pressure, temperature);
     properties.validate().map_err(|error| error.to_string())?;
-    if settings
-        .detachment
-        .is_some_and(|rate| !(0.0..=1e15).contains(&rate))
-    {
+    if settings.detachment.is_some_and(|rate| !(0.0..=1e15).contains(&rate)) {
         return Err("gas.detachment must be a rate between 0 and 1e15 1/s".into());
     }
     let model = match settings.model.as_str() {
@@ -127,19 +106,12 @@ pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
         detachment: settings.detachment,
         warnings: Vec::new(),
     };
-    gas.warnings = gas
-        .doubts(settings)
-        .iter()
-        .map(|doubt| format!("{}: {doubt}", gas.name))
-        .collect();
+    gas.warnings = gas.doubts(settings).iter().map(|doubt| format!("{}: {doubt}", gas.name)).collect();
     Ok(gas)
 }
 
 fn read_table(settings: &Settings, density: f64) -> Result<Table, String> {
-    let densities = Densities {
-        gas: density,
-        table: settings.table_density.unwrap_or(density),
-    };
+    let densities = Densities { gas: density, table: settings.table_density.unwrap_or(density) };
     if !(1e10..=1e30).contains(&densities.table) {
         return Err("gas.table_density must be between 1e10 and 1e30 m^-3".into());
     }
@@ -151,8 +123,7 @@ fn read_table(settings: &Settings, density: f64) -> Result<Table, String> {
             BUILT_IN.join(", ")
         ));
     }
-    Table::parse(&text::read(path)?, densities)
-        .map_err(|cause| format!("{}: {cause}", path.display()))
+    Table::parse(&text::read(path)?, densities).map_err(|cause| format!("{}: {cause}", path.display()))
 }
 
 impl LoadedGas {
@@ -197,17 +168,14 @@ impl LoadedGas {
 
     fn doubts(&self, settings: &Settings) -> Vec<String> {
         let density = self.properties.density();
-        let mut doubts = self
-            .table()
-            .map(|table| table.warnings.clone())
-            .unwrap_or_default();
+        let mut doubts = self.table().map(|table| table.warnings.clone()).unwrap_or_default();
         let needs_density = self.table().is_some_and(|table| table.needs_density);
         // Such tables are nearly always made for 1 bar or 1 atm, between 0 °C and room temperature.
         let is_unusual = !(0.9..=1.15).contains(&(density / STANDARD_DENSITY));
         match settings.table_density {
-            Some(_) if !needs_density => doubts.push(
-                "gas.table_density has no effect, since this gas is given against E/N".into(),
-            ),
+            Some(_) if !needs_density => {
+                doubts.push("gas.table_density has no effect, since this gas is given against E/N".into())
+            }
             None if needs_density && is_unusual => doubts.push(format!(
                 "the table does not state its gas density, and is taken at the case's {}; \
                  if it was made for 1 bar and 300 K, set gas.table_density = \"2.414e25 m^-3\"",
@@ -227,7 +195,9 @@ impl LoadedGas {
                     .into(),
             );
         } else if table.origins[3].is_none() && oxygen.is_some_and(|fraction| fraction > 0.0) {
-            doubts.push("the gas has oxygen but the table has no attachment, two-body or three-body; add eta".into());
+            doubts.push(
+                "the gas has oxygen but the table has no attachment, two-body or three-body; add eta".into(),
+            );
         }
         doubts
     }

@@ -51,8 +51,7 @@ pub fn range(gas: &LoadedGas) -> (f64, f64) {
 
 fn scan(gas: &LoadedGas) -> impl DoubleEndedIterator<Item = f64> {
     let (lowest, highest) = range(gas);
-    (0..=SCAN_POINTS)
-        .map(move |index| lowest * (highest / lowest).powf(index as f64 / SCAN_POINTS as f64))
+    (0..=SCAN_POINTS).map(move |index| lowest * (highest / lowest).powf(index as f64 / SCAN_POINTS as f64))
 }
 
 /// The highest field at which ionization overtakes attachment, V/m.
@@ -62,17 +61,11 @@ pub fn breakdown_field(gas: &LoadedGas) -> Option<f64> {
         coefficients.ionization > coefficients.attachment
     };
     let fields: Vec<_> = scan(gas).collect();
-    let crossing = fields
-        .windows(2)
-        .rfind(|pair| !grows(pair[0]) && grows(pair[1]))?;
+    let crossing = fields.windows(2).rfind(|pair| !grows(pair[0]) && grows(pair[1]))?;
     let (mut below, mut above) = (crossing[0], crossing[1]);
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = 0.5 * (below + above);
-        if grows(middle) {
-            above = middle
-        } else {
-            below = middle
-        }
+        if grows(middle) { above = middle } else { below = middle }
     }
     // Without attachment the crossing is only the first row with ionization.
     (gas.coefficients(above).attachment > 0.0).then_some(above)
@@ -81,32 +74,24 @@ pub fn breakdown_field(gas: &LoadedGas) -> Option<f64> {
 pub fn figure(gas: &LoadedGas) -> Figure {
     let points: Vec<_> = scan(gas).map(|field| Point::at(gas, field)).collect();
     let series = |label, value: fn(&Point) -> f64| {
-        Series::line(
-            label,
-            points
-                .iter()
-                .map(|point| (point.reduced_field, value(point))),
-        )
+        Series::line(label, points.iter().map(|point| (point.reduced_field, value(point))))
     };
     let panel = |axis| Panel::new(Axis::log("E/N (Td)"), axis);
-    let mut reactions = panel(Axis::log("α/N, η/N (m²)").decades(8.0))
-        .series(series("ionization α/N", |point| point.alpha));
+    let mut reactions =
+        panel(Axis::log("α/N, η/N (m²)").decades(8.0)).series(series("ionization α/N", |point| point.alpha));
     if points.iter().any(|point| point.eta > 0.0) {
         reactions = reactions.series(series("attachment η/N", |point| point.eta));
     }
     if let Some(point) = breakdown_field(gas).map(|field| Point::at(gas, field)) {
         let label = format!("breakdown, {:.1} Td", point.reduced_field);
         reactions = reactions.series(
-            Series::markers(label, [(point.reduced_field, point.alpha)], Marker::Circle)
-                .color(Color::BLACK),
+            Series::markers(label, [(point.reduced_field, point.alpha)], Marker::Circle).color(Color::BLACK),
         );
     }
     let speed = |point: &Point| point.mobility * point.reduced_field * TOWNSEND;
     Figure::new(format!("Electron swarm coefficients of {}", gas.name)).panels([
-        panel(Axis::log("μN (1/(m V s))"))
-            .series(series("mobility", |point| point.mobility).unlisted()),
-        panel(Axis::log("DN (1/(m s))"))
-            .series(series("diffusion", |point| point.diffusion).unlisted()),
+        panel(Axis::log("μN (1/(m V s))")).series(series("mobility", |point| point.mobility).unlisted()),
+        panel(Axis::log("DN (1/(m s))")).series(series("diffusion", |point| point.diffusion).unlisted()),
         panel(Axis::log("drift speed (m/s)")).series(series("drift speed", speed).unlisted()),
         reactions,
     ])

@@ -2,29 +2,19 @@ use super::survey::{TOWNSEND, breakdown_field};
 use super::*;
 
 fn fixture(name: &str, pressure: f64) -> Settings {
-    Settings::new(
-        format!("{}/tests/fixtures/gas/{name}", env!("CARGO_MANIFEST_DIR")),
-        pressure,
-        300.0,
-    )
+    Settings::new(format!("{}/tests/fixtures/gas/{name}", env!("CARGO_MANIFEST_DIR")), pressure, 300.0)
 }
 
 #[test]
 fn overrides_replace_only_what_they_name() {
     let mut settings = Settings::new("air-duarte", 1e5, 300.0);
-    (
-        settings.positive_ion_mobility,
-        settings.recombination,
-        settings.detachment,
-    ) = (Some(1e-4), Some(0.0), Some(7.0));
+    (settings.positive_ion_mobility, settings.recombination, settings.detachment) =
+        (Some(1e-4), Some(0.0), Some(7.0));
     let (gas, air) = (load(&settings).unwrap(), AirDuarte::new(1e5, 300.0));
 
     let mut properties = air.properties();
     properties.positive_ion_mobility = 1e-4;
-    (
-        properties.electron_ion_recombination,
-        properties.ion_ion_recombination,
-    ) = (0.0, 0.0);
+    (properties.electron_ion_recombination, properties.ion_ion_recombination) = (0.0, 0.0);
     assert_eq!(gas.properties(), properties);
     let mut coefficients = air.coefficients(3e6);
     coefficients.detachment = 7.0;
@@ -58,10 +48,7 @@ fn a_field_above_the_table_gets_a_warning() {
 
 #[test]
 fn a_table_in_volts_per_metre_far_from_one_bar_gets_a_warning() {
-    assert_eq!(
-        load(&fixture("cwi-old.txt", 1e5)).unwrap().warnings(),
-        [""; 0]
-    );
+    assert_eq!(load(&fixture("cwi-old.txt", 1e5)).unwrap().warnings(), [""; 0]);
     let mut thin = fixture("cwi-old.txt", 1e4);
     assert!(load(&thin).unwrap().warnings()[0].contains("gas.table_density"));
     thin.table_density = Some(2.5e25);

@@ -9,9 +9,7 @@ use crate::error::Failure;
 /// Creates `folder` and its parents. A path that cannot be a folder is bad input.
 pub fn create_folder(folder: &Path) -> Result<(), Failure> {
     fs::create_dir_all(folder).map_err(|cause| match cause.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-            Failure::writing(folder, &cause)
-        }
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Failure::writing(folder, &cause),
         _ => Failure::Input(format!(
             "cannot create the folder {}: {cause}; choose another with --out",
             folder.display()
@@ -48,12 +46,8 @@ pub fn write_with(
 pub fn remove_drafts(folder: &Path, names: &[&str]) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name();
-        let parts = name
-            .to_str()
-            .and_then(|name| name.strip_suffix(".part")?.rsplit_once('.'));
-        if parts
-            .is_some_and(|(name, process)| names.contains(&name) && process.parse::<u32>().is_ok())
-        {
+        let parts = name.to_str().and_then(|name| name.strip_suffix(".part")?.rsplit_once('.'));
+        if parts.is_some_and(|(name, process)| names.contains(&name) && process.parse::<u32>().is_ok()) {
             // A draft that stays does no harm.
             let _ = fs::remove_file(entry.path());
         }

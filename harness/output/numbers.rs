@@ -7,11 +7,7 @@ pub fn push_row(text: &mut Vec<u8>, numbers: &[f64]) {
         let digits = buffer.format(number);
         // Counts and flags must read as integers.
         text.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
-        text.push(if index + 1 == numbers.len() {
-            b'\n'
-        } else {
-            b','
-        });
+        text.push(if index + 1 == numbers.len() { b'\n' } else { b',' });
     }
 }
 

@@ -14,8 +14,7 @@ use streamer_kernel::{Simulation, Species};
 use super::numbers;
 use crate::error::Failure;
 
-const HEADER: &str =
-    "t_s,x_m,dx_m,level,electrons_m3,positive_ions_m3,negative_ions_m3,field_V_m\n";
+const HEADER: &str = "t_s,x_m,dx_m,level,electrons_m3,positive_ions_m3,negative_ions_m3,field_V_m\n";
 
 /// The first bytes of a file, known by their number and their CRC-32.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -70,12 +69,7 @@ impl ProfilesFile {
         }
         let open = || {
             let mut options = File::options();
-            let file = options
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(path)?;
+            let file = options.read(true).write(true).create(true).truncate(false).open(path)?;
             if file.metadata()?.len() > kept.length {
                 file.set_len(kept.length)?;
             }
@@ -120,9 +114,7 @@ impl ProfilesFile {
 
     /// Waits until the disk has the file.
     pub fn sync(&self) -> Result<(), Failure> {
-        self.file
-            .sync_data()
-            .map_err(|cause| Failure::writing(&self.path, &cause))
+        self.file.sync_data().map_err(|cause| Failure::writing(&self.path, &cause))
     }
 
     /// Reads a snapshot back.
@@ -130,9 +122,7 @@ impl ProfilesFile {
         let (mut file, mut text) = (&self.file, String::new());
         file.seek(SeekFrom::Start(bytes.start))
             .and_then(|_| file.take(bytes.end - bytes.start).read_to_string(&mut text))
-            .map_err(|cause| {
-                Failure::Run(format!("cannot read {}: {cause}", self.path.display()))
-            })?;
+            .map_err(|cause| Failure::Run(format!("cannot read {}: {cause}", self.path.display())))?;
         Ok(text.lines().filter_map(parse_row).collect())
     }
 }
@@ -144,10 +134,5 @@ fn parse_row(line: &str) -> Option<Cell> {
         *number = text.parse().ok()?;
     }
     let [_, x, _, level, densities @ .., field] = row;
-    Some(Cell {
-        x,
-        level,
-        densities,
-        field,
-    })
+    Some(Cell { x, level, densities, field })
 }

@@ -59,9 +59,7 @@ fn position_axis(gap: f64) -> Axis {
 /// The factor from seconds, and the unit, that suit `duration`.
 fn time_unit(duration: f64) -> (f64, &'static str) {
     let units = [(1.0, "s"), (1e3, "ms"), (1e6, "µs"), (1e9, "ns")];
-    let fitting = units
-        .into_iter()
-        .find(|(factor, _)| duration * factor >= 1.0);
+    let fitting = units.into_iter().find(|(factor, _)| duration * factor >= 1.0);
     fitting.unwrap_or((1e12, "ps"))
 }
 
@@ -74,18 +72,11 @@ fn add_picture(page: &mut Page, picture: &SpaceTime, gap: f64) {
     let (label, (low, high)) = if is_linear {
         (format!("t ({unit})"), (0.0, duration * factor))
     } else {
-        (
-            "log₁₀(t / ns)".into(),
-            (EARLIEST_NANOSECONDS.log10(), (duration * 1e9).log10()),
-        )
+        ("log₁₀(t / ns)".into(), (EARLIEST_NANOSECONDS.log10(), (duration * 1e9).log10()))
     };
     let age = |row: usize| {
         let height = low + (high - low) * (row as f64 + 0.5) / PICTURE_ROWS as f64;
-        if is_linear {
-            height / factor
-        } else {
-            1e-9 * 10_f64.powf(height)
-        }
+        if is_linear { height / factor } else { 1e-9 * 10_f64.powf(height) }
     };
     let field = (0..PICTURE_ROWS).flat_map(|row| picture.row(age(row)));
     let map = HeatMap {
@@ -93,30 +84,19 @@ fn add_picture(page: &mut Page, picture: &SpaceTime, gap: f64) {
         x: (0.0, gap * MILLIMETRES),
         y: (low, high),
         columns: COLUMNS,
-        values: field
-            .map(|field| field * KILOVOLTS_PER_CENTIMETRE)
-            .collect(),
+        values: field.map(|field| field * KILOVOLTS_PER_CENTIMETRE).collect(),
     };
     let panel = Panel::new(position_axis(gap), Axis::linear(label).range(low, high)).heat_map(map);
-    let mut caption =
-        "The grounded plane is on the left, the driven electrode on the right.".to_owned();
+    let mut caption = "The grounded plane is on the left, the driven electrode on the right.".to_owned();
     if picture.origin > 0.0 {
         caption = format!("{caption} {}", last_period_caption(picture.origin));
     }
     let title = "Field in space and time";
-    let figure = Figure::new(title)
-        .columns(1)
-        .panel_size(720.0, 340.0)
-        .panel(panel);
+    let figure = Figure::new(title).columns(1).panel_size(720.0, 340.0).panel(panel);
     page.heading(title).figure(&figure, &caption);
 }
 
-fn add_profiles(
-    page: &mut Page,
-    record: &Record,
-    file: &ProfilesFile,
-    gap: f64,
-) -> Result<(), Failure> {
+fn add_profiles(page: &mut Page, record: &Record, file: &ProfilesFile, gap: f64) -> Result<(), Failure> {
     let shown: Vec<(String, Vec<Cell>)> = spread(&record.snapshots, MOST_PROFILES)
         .map(|snapshot| Ok((time_label(snapshot.values.t_s), file.read(&snapshot.bytes)?)))
         .collect::<Result<_, Failure>>()?;
@@ -124,10 +104,7 @@ fn add_profiles(
         return Ok(());
     };
     let line = |label: &str, cells: &[Cell], value: &dyn Fn(&Cell) -> f64| {
-        Series::line(
-            label,
-            cells.iter().map(|cell| (cell.x * MILLIMETRES, value(cell))),
-        )
+        Series::line(label, cells.iter().map(|cell| (cell.x * MILLIMETRES, value(cell))))
     };
     let at_each_time = |axis: Axis, value: &dyn Fn(&Cell) -> f64| {
         let lines = shown.iter().map(|(label, cells)| line(label, cells, value));
@@ -141,16 +118,11 @@ fn add_profiles(
         line("negative ions", last, &|cell| cell.densities[2]).thin(),
     ];
     let figure = Figure::new("Profiles").panels([
-        at_each_time(Axis::linear("E (kV/cm)").including(0.0), &|cell| {
-            cell.field * KILOVOLTS_PER_CENTIMETRE
-        }),
+        at_each_time(Axis::linear("E (kV/cm)").including(0.0), &|cell| cell.field * KILOVOLTS_PER_CENTIMETRE),
         at_each_time(density_axis("electrons"), &|cell| cell.densities[0]),
         Panel::new(position_axis(gap), density_axis("density")).all_series(species),
-        Panel::new(position_axis(gap), Axis::linear("mesh level")).series(line(
-            last_label,
-            last,
-            &|cell| cell.level,
-        )),
+        Panel::new(position_axis(gap), Axis::linear("mesh level"))
+            .series(line(last_label, last, &|cell| cell.level)),
     ]);
     let caption = format!(
         "Above, {} of the {} snapshots in profiles.csv. Below, the species and the mesh at {last_label}.",
@@ -173,13 +145,8 @@ fn add_history(page: &mut Page, record: &Record) {
     };
     let (origin, end) = (record.picture.origin, last.after.t_s);
     let is_one_period = origin == 0.0;
-    let clock = if is_one_period {
-        Clock::fitting(0.0, end)
-    } else {
-        Clock::linear(0.0, end)
-    };
-    page.heading("History")
-        .figure(&history_figure(&all, &clock), caption);
+    let clock = if is_one_period { Clock::fitting(0.0, end) } else { Clock::linear(0.0, end) };
+    page.heading("History").figure(&history_figure(&all, &clock), caption);
     if !is_one_period {
         let latest = &all[all.partition_point(|attempt| attempt.after.t_s <= origin)..];
         let figure = history_figure(latest, &Clock::fitting(origin, end));
@@ -202,11 +169,7 @@ impl Clock {
     fn linear(origin: f64, end: f64) -> Self {
         let (factor, unit) = time_unit(end - origin);
         let axis = Axis::linear(format!("t ({unit})")).including(0.0);
-        Self {
-            axis,
-            origin,
-            factor,
-        }
+        Self { axis, origin, factor }
     }
 
     fn fitting(origin: f64, end: f64) -> Self {
@@ -214,11 +177,7 @@ impl Clock {
             return Self::linear(origin, end);
         }
         let axis = Axis::log("t (ns)").range(EARLIEST_NANOSECONDS, (end - origin) * 1e9);
-        Self {
-            axis,
-            origin,
-            factor: 1e9,
-        }
+        Self { axis, origin, factor: 1e9 }
     }
 
     fn read(&self, attempt: &Attempt) -> f64 {
@@ -227,24 +186,14 @@ impl Clock {
 }
 
 fn history_figure(attempts: &[&Attempt], clock: &Clock) -> Figure {
-    let those = |accepted| {
-        attempts
-            .iter()
-            .filter(move |attempt| attempt.accepted == accepted)
-    };
+    let those = |accepted| attempts.iter().filter(move |attempt| attempt.accepted == accepted);
     let line = |label: &str, value: fn(&Observation) -> f64| {
-        Series::line(
-            label,
-            those(true).map(|attempt| (clock.read(attempt), value(&attempt.after))),
-        )
+        Series::line(label, those(true).map(|attempt| (clock.read(attempt), value(&attempt.after))))
     };
     let sizes = |accepted| those(accepted).map(|attempt| (clock.read(attempt), attempt.size));
     let from_zero = |label| Axis::linear(label).including(0.0);
     let pair = |left, first, right, second: Series| {
-        Panel::new(clock.axis.clone(), left)
-            .right_axis(right)
-            .series(first)
-            .series(second.on_right())
+        Panel::new(clock.axis.clone(), left).right_axis(right).series(first).series(second.on_right())
     };
     Figure::new("History").panel_size(330.0, 200.0).panels([
         pair(
@@ -261,9 +210,7 @@ fn history_figure(attempts: &[&Attempt], clock: &Clock) -> Figure {
         ),
         pair(
             from_zero("peak field (kV/cm)"),
-            line("peak field", |now| {
-                now.peak_field * KILOVOLTS_PER_CENTIMETRE
-            }),
+            line("peak field", |now| now.peak_field * KILOVOLTS_PER_CENTIMETRE),
             from_zero("energy (µJ)"),
             line("deposited energy", |now| now.energy * 1e6),
         ),
@@ -286,25 +233,13 @@ fn speed(now: &Observation) -> f64 {
 /// so the axis ends at twice the usual speed in a strong field.
 fn speed_axis(attempts: &[&Attempt]) -> Axis {
     let states = attempts.iter().map(|attempt| &attempt.after);
-    let strong = 0.25
-        * states
-            .clone()
-            .fold(0.0, |largest, now| now.peak_field.max(largest));
-    let mut speeds: Vec<f64> = states
-        .filter(|now| now.peak_field >= strong)
-        .map(speed)
-        .collect();
+    let strong = 0.25 * states.clone().fold(0.0, |largest, now| now.peak_field.max(largest));
+    let mut speeds: Vec<f64> = states.filter(|now| now.peak_field >= strong).map(speed).collect();
     let axis = Axis::linear("speed (mm/ns)");
     if speeds.is_empty() {
         return axis;
     }
     let upper_quartile = speeds.len() * 3 / 4;
-    let usual = *speeds
-        .select_nth_unstable_by(upper_quartile, f64::total_cmp)
-        .1;
-    if usual > 0.0 {
-        axis.range(0.0, 2.0 * usual)
-    } else {
-        axis
-    }
+    let usual = *speeds.select_nth_unstable_by(upper_quartile, f64::total_cmp).1;
+    if usual > 0.0 { axis.range(0.0, 2.0 * usual) } else { axis }
 }

@@ -13,15 +13,8 @@ use crate::error::Failure;
 use crate::run::record::{Observation, Record, Steps};
 use crate::units::{self, Dimension};
 
-const TABLE_HEADER: [&str; 7] = [
-    "time",
-    "head (mm)",
-    "velocity (mm/ns)",
-    "peak field (kV/cm)",
-    "current (A)",
-    "energy (J)",
-    "cells",
-];
+const TABLE_HEADER: [&str; 7] =
+    ["time", "head (mm)", "velocity (mm/ns)", "peak field (kV/cm)", "current (A)", "energy (J)", "cells"];
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Summary {
@@ -56,17 +49,8 @@ impl Summary {
             simd: case.numerics.backend.name(),
             wall_s: wall.as_secs_f64(),
             steps: record.steps,
-            warnings: case
-                .warnings
-                .iter()
-                .cloned()
-                .chain(record.warnings(case))
-                .collect(),
-            snapshots: record
-                .snapshots
-                .iter()
-                .map(|snapshot| snapshot.values)
-                .collect(),
+            warnings: case.warnings.iter().cloned().chain(record.warnings(case)).collect(),
+            snapshots: record.snapshots.iter().map(|snapshot| snapshot.values).collect(),
         }
     }
 
@@ -79,12 +63,8 @@ impl Summary {
 
     /// Whether the file at `path` reports the same ending of the same case.
     pub fn is_already_in(&self, path: &Path) -> bool {
-        let stored = std::fs::read(path)
-            .ok()
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        stored.is_some_and(|stored: Value| {
-            stored["status"] == self.status && stored["case"] == self.case
-        })
+        let stored = std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        stored.is_some_and(|stored: Value| stored["status"] == self.status && stored["case"] == self.case)
     }
 
     /// A header and at most `most` snapshots, rounded for people to read.
@@ -110,11 +90,7 @@ pub fn time_label(time: f64) -> String {
     let short = units::format(time, Dimension::Time);
     let is_exact = |text: &String| units::parse(text, Dimension::Time) == Ok(time);
     let in_nanoseconds = format!("{} ns", (time * 1e9).round());
-    if !is_exact(&short) && is_exact(&in_nanoseconds) {
-        in_nanoseconds
-    } else {
-        short
-    }
+    if !is_exact(&short) && is_exact(&in_nanoseconds) { in_nanoseconds } else { short }
 }
 
 /// At most `most` of `items`, evenly spread and ending with the last.

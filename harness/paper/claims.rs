@@ -69,11 +69,7 @@ pub struct Measured {
 
 impl Measured {
     pub fn new(id: impl Into<String>, value: f64) -> Self {
-        Self {
-            id: id.into(),
-            value,
-            margin: None,
-        }
+        Self { id: id.into(), value, margin: None }
     }
 }
 
@@ -86,12 +82,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub const ALL: [Self; 4] = [
-        Self::Reproduced,
-        Self::Deviates,
-        Self::Skipped,
-        Self::Failed,
-    ];
+    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Deviates, Self::Skipped, Self::Failed];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -114,8 +105,7 @@ pub struct Verdict {
 
 impl Claims {
     pub fn built_in() -> Self {
-        serde_json::from_str(include_str!("../../data/claims.json"))
-            .expect("the embedded claims are valid")
+        serde_json::from_str(include_str!("../../data/claims.json")).expect("the embedded claims are valid")
     }
 
     /// Reads claims that replace the built-in ones. An entry needs only `id`, `target` and bounds.
@@ -129,10 +119,7 @@ impl Claims {
             format!(r#"{cause}; expected {{"claims": [{{"id", "target", "low", "high"}}, …]}}"#)
         })?;
         if file.format != FORMAT {
-            return Err(format!(
-                "format {} is unknown; this version reads format {FORMAT}",
-                file.format
-            ));
+            return Err(format!("format {} is unknown; this version reads format {FORMAT}", file.format));
         }
         if file.claims.is_empty() {
             return Err("it has no claims, so nothing would be checked".to_owned());
@@ -152,10 +139,7 @@ impl Claims {
                 ));
             }
             if claim.low.is_none() && claim.high.is_none() {
-                return Err(format!(
-                    "the claim {} needs \"low\", \"high\" or both",
-                    known.id
-                ));
+                return Err(format!("the claim {} needs \"low\", \"high\" or both", known.id));
             }
             if claim.quantity.is_empty() {
                 claim.quantity.clone_from(&known.quantity);
@@ -187,12 +171,7 @@ impl Claim {
             (low, high) if low == high => number(low),
             (low, high) if low <= -OPEN => format!("≤ {}", number(high)),
             // A strict inequality is stored as a bound just above a whole number.
-            (low, high)
-                if high >= OPEN
-                    && low > 0.0
-                    && (1e-15..1e-6).contains(&low.fract())
-                    && low < 2.0 =>
-            {
+            (low, high) if high >= OPEN && low > 0.0 && (1e-15..1e-6).contains(&low.fract()) && low < 2.0 => {
                 format!("> {}", low.floor())
             }
             (low, high) if high >= OPEN => format!("≥ {}", number(low)),
@@ -209,44 +188,24 @@ impl Claim {
             note,
         };
         if self.needs > effort {
-            let skipped = (
-                Status::Skipped,
-                "it needs 100 pulses, and --quick stops after six".to_owned(),
-            );
+            let skipped = (Status::Skipped, "it needs 100 pulses, and --quick stops after six".to_owned());
             return (self.needs != Effort::Full).then(|| verdict(None, skipped));
         }
-        let measured = values
-            .iter()
-            .find(|measured| measured.id == self.id && measured.value.is_finite());
-        Some(verdict(
-            measured,
-            self.status(measured.map(|measured| measured.value)),
-        ))
+        let measured = values.iter().find(|measured| measured.id == self.id && measured.value.is_finite());
+        Some(verdict(measured, self.status(measured.map(|measured| measured.value))))
     }
 
     pub fn status(&self, value: Option<f64>) -> (Status, String) {
         let Some(value) = value else {
             return (Status::Failed, "it could not be measured".to_owned());
         };
-        let outside = || {
-            format!(
-                "{} is outside its tolerance, {}",
-                number(value),
-                self.tolerance()
-            )
-        };
+        let outside = || format!("{} is outside its tolerance, {}", number(value), self.tolerance());
         if !self.admits(value) && !self.may_deviate {
             return (Status::Failed, outside());
         }
-        if let Some(stored) = self
-            .regression
-            .filter(|stored| (value - stored.value).abs() > stored.band)
-        {
+        if let Some(stored) = self.regression.filter(|stored| (value - stored.value).abs() > stored.band) {
             let [value, stored, band] = [value, stored.value, stored.band].map(number);
-            return (
-                Status::Failed,
-                format!("{value} has drifted from our stored {stored} ± {band}"),
-            );
+            return (Status::Failed, format!("{value} has drifted from our stored {stored} ± {band}"));
         }
         match self.admits(value) {
             true => (Status::Reproduced, String::new()),
@@ -274,8 +233,7 @@ mod tests {
     use super::*;
 
     fn parse(rest: &str) -> Result<Claim, String> {
-        let text =
-            format!(r#"{{"claims": [{{"id": "fig13.crossed", "target": "fig13", {rest}}}]}}"#);
+        let text = format!(r#"{{"claims": [{{"id": "fig13.crossed", "target": "fig13", {rest}}}]}}"#);
         Claims::parse(&text).map(|mut file| file.claims.remove(0))
     }
 
@@ -299,11 +257,7 @@ mod tests {
             (lenient, 3.2, Status::Failed),
             (lenient, f64::NAN, Status::Failed),
         ] {
-            assert_eq!(
-                status(rest, value, Effort::Default),
-                expected,
-                "{rest} at {value}"
-            );
+            assert_eq!(status(rest, value, Effort::Default), expected, "{rest} at {value}");
         }
         assert_eq!(status(plain, 1.5, Effort::Quick), Status::Skipped);
     }
@@ -311,23 +265,11 @@ mod tests {
     #[test]
     fn a_file_that_would_check_nothing_is_refused() {
         assert!(parse(r#""lo": 1"#).unwrap_err().contains("needs \"low\""));
-        assert!(
-            Claims::parse(r#"{"claims": []}"#)
-                .unwrap_err()
-                .contains("no claims")
-        );
+        assert!(Claims::parse(r#"{"claims": []}"#).unwrap_err().contains("no claims"));
         let misplaced = r#"{"claims": [{"id": "fig13.crossed", "target": "fig12", "low": 0}]}"#;
         assert!(Claims::parse(misplaced).unwrap_err().contains("is fig13"));
-        assert!(
-            Claims::parse(&misplaced.replace("crossed", "x"))
-                .unwrap_err()
-                .contains("no claim has")
-        );
-        assert!(
-            Claims::parse(r#"{"format": 2, "claims": []}"#)
-                .unwrap_err()
-                .contains("format 2")
-        );
+        assert!(Claims::parse(&misplaced.replace("crossed", "x")).unwrap_err().contains("no claim has"));
+        assert!(Claims::parse(r#"{"format": 2, "claims": []}"#).unwrap_err().contains("format 2"));
     }
 
     #[test]

@@ -30,10 +30,7 @@ impl Sample {
     /// The index and the value of the smallest time scale.
     pub fn smallest_scale(&self) -> (usize, f64) {
         let smaller = |a: (usize, f64), b: (usize, f64)| if b.1 < a.1 { b } else { a };
-        self.scales
-            .into_iter()
-            .enumerate()
-            .fold((0, f64::INFINITY), smaller)
+        self.scales.into_iter().enumerate().fold((0, f64::INFINITY), smaller)
     }
 }
 
@@ -57,15 +54,8 @@ pub struct History {
 impl History {
     /// An empty history of `period`, counted from 1.
     pub fn new(period: usize) -> Self {
-        let bins_per_decade = if period <= DETAILED_PERIODS {
-            60.0
-        } else {
-            3.0
-        };
-        Self {
-            bins_per_decade,
-            ..Self::default()
-        }
+        let bins_per_decade = if period <= DETAILED_PERIODS { 60.0 } else { 3.0 };
+        Self { bins_per_decade, ..Self::default() }
     }
 
     /// Notes the `step` that `simulation` has just tried, `phase` s into the period.
@@ -76,32 +66,16 @@ impl History {
             size: step.size,
             accepted: step.accepted,
             cells: simulation.cells(),
-            scales: [
-                scales.relaxation,
-                scales.drift,
-                scales.diffusion,
-                scales.ionization,
-            ],
+            scales: [scales.relaxation, scales.drift, scales.diffusion, scales.ionization],
         });
     }
 
     fn push(&mut self, sample: Sample) {
-        let Sample {
-            phase,
-            size,
-            accepted,
-            cells,
-            scales,
-        } = sample;
+        let Sample { phase, size, accepted, cells, scales } = sample;
         self.opening.get_or_insert(sample);
         let bin = (self.bins_per_decade * phase.max(1e-3 * NS).log10()).floor() as i32;
         let kept = self.extremes.entry((bin, accepted)).or_insert([sample; 4]);
-        let beats = [
-            size < kept[0].size,
-            size > kept[1].size,
-            cells < kept[2].cells,
-            cells > kept[3].cells,
-        ];
+        let beats = [size < kept[0].size, size > kept[1].size, cells < kept[2].cells, cells > kept[3].cells];
         for (kept, _) in kept.iter_mut().zip(beats).filter(|(_, beats)| *beats) {
             *kept = sample;
         }
@@ -116,19 +90,13 @@ impl History {
             self.after_pulse.add(size);
         } else if phase >= 1000.0 * NS {
             let [relaxation, drift, diffusion, _] = scales;
-            self.late_excess
-                .add(size / relaxation.min(drift).min(diffusion));
+            self.late_excess.add(size / relaxation.min(drift).min(diffusion));
         }
     }
 
     /// The accepted or the rejected steps that were kept, in order of time.
     pub fn samples(&self, accepted: bool) -> Vec<Sample> {
-        let kept = self
-            .extremes
-            .values()
-            .flatten()
-            .copied()
-            .chain(self.opening);
+        let kept = self.extremes.values().flatten().copied().chain(self.opening);
         let mut samples: Vec<Sample> = kept.filter(|sample| sample.accepted == accepted).collect();
         samples.sort_by(|a, b| a.phase.total_cmp(&b.phase).then(b.size.total_cmp(&a.size)));
         samples.dedup();
@@ -156,9 +124,7 @@ impl Median {
             seen += **count;
             2 * seen >= total
         });
-        middle.map_or(f64::NAN, |(&bin, _)| {
-            10f64.powf(f64::from(bin) / Self::BINS_PER_DECADE)
-        })
+        middle.map_or(f64::NAN, |(&bin, _)| 10f64.powf(f64::from(bin) / Self::BINS_PER_DECADE))
     }
 }
 
@@ -172,11 +138,7 @@ mod tests {
         for index in 0..100_000 {
             history.push(Sample {
                 phase: 5.0 * NS + f64::from(index) * 5e-14,
-                size: if index == 777 {
-                    1e-15
-                } else {
-                    1e-12 * f64::from(1 + index % 5)
-                },
+                size: if index == 777 { 1e-15 } else { 1e-12 * f64::from(1 + index % 5) },
                 accepted: index != 4242,
                 cells: if index == 999 { 2000 } else { 100 },
                 scales: [1.0; 4],

@@ -30,10 +30,7 @@ pub fn heads() -> Heads {
 /// The largest differences from `heads` while `record` lasts: of the head in µm, and of the peak
 /// field in percent.
 pub fn largest_differences(record: &Record, heads: &[Head]) -> (f64, f64) {
-    let end = record
-        .snapshots
-        .last()
-        .map_or(0.0, |last| last.time + 1e-3 * NS);
+    let end = record.snapshots.last().map_or(0.0, |last| last.time + 1e-3 * NS);
     let shared = heads.iter().filter(|head| head.time <= end);
     // Starting from NaN, which `max` drops, fails the claim if there is nothing to compare.
     shared.fold((f64::NAN, f64::NAN), |(position, field), head| {

@@ -15,16 +15,11 @@ const CLAIMS: &str = "data/claims.json";
 const REFERENCE: &str = "data/reference.gz";
 const MANUAL: &str = "REPRODUCE.md";
 /// The manual's tables of claims stand between these lines.
-const MARKS: [&str; 2] = [
-    "<!-- claims: written by --store-values -->\n",
-    "<!-- end of claims -->\n",
-];
+const MARKS: [&str; 2] = ["<!-- claims: written by --store-values -->\n", "<!-- end of claims -->\n"];
 
 pub fn claims_in_checkout() -> Result<Claims, Failure> {
     if !Path::new(CLAIMS).is_file() {
-        return Err(Failure::Input(format!(
-            "there is no {CLAIMS} here; run this at the root of a checkout"
-        )));
+        return Err(Failure::Input(format!("there is no {CLAIMS} here; run this at the root of a checkout")));
     }
     Claims::read(Path::new(CLAIMS))
 }
@@ -32,16 +27,11 @@ pub fn claims_in_checkout() -> Result<Claims, Failure> {
 pub fn store_reference(model: &Model) -> Result<(), Failure> {
     claims_in_checkout()?;
     let bar = terminal::progress_bar(100);
-    let record = Run::Reference.execute(model, &[], &mut |done| {
-        bar.set_position((100.0 * done) as u64)
-    });
+    let record = Run::Reference.execute(model, &[], &mut |done| bar.set_position((100.0 * done) as u64));
     bar.finish_and_clear();
     let record = record.map_err(|cause| Failure::Run(format!("the reference stopped: {cause}")))?;
     let path = Path::new(REFERENCE);
-    files::write(
-        path,
-        reference::encode(model, &record).map_err(|cause| Failure::writing(path, &cause))?,
-    )?;
+    files::write(path, reference::encode(model, &record).map_err(|cause| Failure::writing(path, &cause))?)?;
     terminal::print(&format!(
         "Wrote {REFERENCE} after {:.0} s of CPU time. Rebuild, then run with --store-values.\n",
         record.cpu_seconds
@@ -54,14 +44,10 @@ pub fn store_values(study: &Study, targets: &[&Target], store: &Store) -> Result
     for target in targets {
         let values = (target.measure)(&study.records(target, store).map_err(Failure::Run)?);
         for claim in &mut claims.claims {
-            let measured = claim
-                .judge(&values, study.effort)
-                .and_then(|verdict| verdict.measured);
+            let measured = claim.judge(&values, study.effort).and_then(|verdict| verdict.measured);
             if let (Some(stored), Some(measured)) = (&mut claim.regression, measured) {
                 // Six digits are finer than any band, and keep rounding out of the history.
-                stored.value = format!("{:.5e}", measured.value)
-                    .parse()
-                    .unwrap_or(measured.value);
+                stored.value = format!("{:.5e}", measured.value).parse().unwrap_or(measured.value);
             }
         }
     }
@@ -84,32 +70,18 @@ fn with_tables(manual: &str, claims: &Claims) -> Option<String> {
     for target in targets::ALL {
         let mut table = Table::new(&["claim", "paper", "ours", "tolerance", "status"]);
         let mut causes = String::new();
-        for claim in claims
-            .claims
-            .iter()
-            .filter(|claim| claim.target == target.name)
-        {
+        for claim in claims.claims.iter().filter(|claim| claim.target == target.name) {
             let value = claim.regression.map(|stored| stored.value);
             let (status, note) = claim.status(value);
-            let [paper, ours] =
-                [claim.paper, value].map(|value| value.map(number).unwrap_or_default());
+            let [paper, ours] = [claim.paper, value].map(|value| value.map(number).unwrap_or_default());
             let mark = if claim.may_deviate { "† " } else { "" };
             let quantity = format!("{mark}{}", claim.quantity);
-            table.rows.push(vec![
-                quantity,
-                paper,
-                ours,
-                claim.tolerance(),
-                status.name().to_owned(),
-            ]);
+            table.rows.push(vec![quantity, paper, ours, claim.tolerance(), status.name().to_owned()]);
             if !note.is_empty() {
                 causes += &format!("\n- `{}`: {note}\n", claim.id);
             }
         }
-        text += &format!(
-            "\n### `{}`: {}\n\n{}\n",
-            target.name, target.title, target.caption
-        );
+        text += &format!("\n### `{}`: {}\n\n{}\n", target.name, target.title, target.caption);
         if !table.rows.is_empty() {
             text += &format!("\n{}{causes}", table.markdown());
         }
@@ -125,9 +97,6 @@ mod tests {
     fn the_manual_shows_the_stored_values() {
         let manual = include_str!("../../REPRODUCE.md").replace("\r\n", "\n");
         let renewed = with_tables(&manual, &Claims::built_in());
-        assert!(
-            renewed == Some(manual),
-            "run `cargo run --release -- reproduce fig01 --store-values`"
-        );
+        assert!(renewed == Some(manual), "run `cargo run --release -- reproduce fig01 --store-values`");
     }
 }

@@ -89,11 +89,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if let Some(path) = &args.claims {
         check_own_claims(path, &claims, &targets, &args.out)?;
     }
-    let mut study = Study {
-        model,
-        effort,
-        claims,
-    };
+    let mut study = Study { model, effort, claims };
     files::create_folder(&args.out)?;
     report::begin(&args.out)?;
 
@@ -102,19 +98,13 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.store_values {
         study.claims = maintain::store_values(&study, &targets, &store)?;
     }
-    let findings: Vec<_> = targets
-        .iter()
-        .map(|target| study.examine(target, &store))
-        .collect();
+    let findings: Vec<_> = targets.iter().map(|target| study.examine(target, &store)).collect();
     report::write(&args.out, &study, &findings, started.elapsed())?;
     terminal::print(&report::summary(&findings, &args.out))?;
 
     let stopped = findings.iter().filter_map(|finding| {
         let reason = finding.exhibit.as_ref().err()?;
-        Some(format!(
-            "{} could not be made: {reason}",
-            finding.target.name
-        ))
+        Some(format!("{} could not be made: {reason}", finding.target.name))
     });
     let failed = (findings.iter().filter(|finding| finding.exhibit.is_ok()))
         .flat_map(|finding| &finding.verdicts)
@@ -127,12 +117,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 }
 
 /// Refuses a file of claims that would check nothing, or that the results would replace.
-fn check_own_claims(
-    path: &Path,
-    claims: &Claims,
-    targets: &[&Target],
-    out: &Path,
-) -> Result<(), Failure> {
+fn check_own_claims(path: &Path, claims: &Claims, targets: &[&Target], out: &Path) -> Result<(), Failure> {
     let chosen = |name: &str| targets.iter().any(|target| target.name == name);
     let results = out.join("claims.json").canonicalize();
     let fault = if !claims.claims.iter().any(|claim| chosen(&claim.target)) {

@@ -5,13 +5,7 @@ use streamer_kernel::{
 };
 
 /// The coefficients that a [`Model`] can scale, in the order of its factors.
-pub const COEFFICIENTS: [&str; 5] = [
-    "ionization",
-    "attachment",
-    "detachment",
-    "mobility",
-    "recombination",
-];
+pub const COEFFICIENTS: [&str; 5] = ["ionization", "attachment", "detachment", "mobility", "recombination"];
 
 /// What every run of a study has in common. It is also their gas.
 #[derive(Clone, Copy, Debug)]

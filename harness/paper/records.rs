@@ -6,11 +6,8 @@ use super::history::History;
 use super::runs::{GAP, NS, PERIOD};
 
 /// The species in the order of [`Snapshot::densities`]: their names in claims, and in figures.
-pub const SPECIES: [(&str, &str); 3] = [
-    ("electrons", "electrons"),
-    ("positive-ions", "positive ions"),
-    ("negative-ions", "negative ions"),
-];
+pub const SPECIES: [(&str, &str); 3] =
+    [("electrons", "electrons"), ("positive-ions", "positive ions"), ("negative-ions", "negative ions")];
 
 #[derive(Debug, Default)]
 pub struct Record {
@@ -56,12 +53,8 @@ impl Snapshot {
             time: simulation.time(),
             faces: simulation.faces().to_vec(),
             levels: simulation.levels().to_vec(),
-            densities: [
-                Species::Electrons,
-                Species::PositiveIons,
-                Species::NegativeIons,
-            ]
-            .map(|species| simulation.density(species).to_vec()),
+            densities: [Species::Electrons, Species::PositiveIons, Species::NegativeIons]
+                .map(|species| simulation.density(species).to_vec()),
             field: simulation.field().to_vec(),
             head: head.position,
             peak_field: head.field.abs(),
@@ -81,9 +74,7 @@ impl Snapshot {
     /// The smallest and the largest density of a species, m⁻³.
     pub fn extremes(&self, species: usize) -> (f64, f64) {
         let widen = |(low, high): (f64, f64), &value: &f64| (low.min(value), high.max(value));
-        self.densities[species]
-            .iter()
-            .fold((f64::INFINITY, 0.0), widen)
+        self.densities[species].iter().fold((f64::INFINITY, 0.0), widen)
     }
 
     /// How far the head has come from the anode, cm.

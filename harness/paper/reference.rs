@@ -28,28 +28,13 @@ pub type Densities = [Vec<f64>; 3];
 
 /// Everything that defines the reference. Six digits are the same on every platform.
 fn settings(model: &Model) -> Value {
-    let digits = |values: &[f64]| {
-        values
-            .iter()
-            .map(|value| format!("{value:.5e}"))
-            .collect::<Vec<_>>()
-    };
+    let digits = |values: &[f64]| values.iter().map(|value| format!("{value:.5e}")).collect::<Vec<_>>();
     let config = Run::Reference.config(model);
     let (initial, numerics, gas) = (config.initial, config.numerics, model.properties());
-    let seeds = initial
-        .seeds
-        .iter()
-        .map(|seed| digits(&[seed.peak, seed.center, seed.width]));
+    let seeds = initial.seeds.iter().map(|seed| digits(&[seed.peak, seed.center, seed.width]));
     let coefficients = [1e4, 3e5, 1e6, 3e6, 1e7, 2e7].map(|field| {
         let at = model.coefficients(field);
-        digits(&[
-            field,
-            at.mobility,
-            at.diffusion,
-            at.ionization,
-            at.attachment,
-            at.detachment,
-        ])
+        digits(&[field, at.mobility, at.diffusion, at.ionization, at.attachment, at.detachment])
     });
     json!({
         "format": 1,
@@ -81,11 +66,7 @@ fn settings(model: &Model) -> Value {
 pub fn encode(model: &Model, record: &Record) -> io::Result<Vec<u8>> {
     let mut file = GzEncoder::new(Vec::new(), Compression::best());
     writeln!(file, "{}", settings(model))?;
-    for densities in record
-        .snapshots
-        .iter()
-        .flat_map(|snapshot| &snapshot.densities)
-    {
+    for densities in record.snapshots.iter().flat_map(|snapshot| &snapshot.densities) {
         file.write_all(&pack(densities))?;
     }
     file.finish()
@@ -93,48 +74,34 @@ pub fn encode(model: &Model, record: &Record) -> io::Result<Vec<u8>> {
 
 /// The densities at each time, if `file` is whole and was made with `model` and today's settings.
 pub fn decode(model: &Model, file: &[u8]) -> Result<Vec<Densities>, String> {
-    let damaged =
-        |cause: &dyn std::fmt::Display| format!("the stored reference is damaged ({cause})");
+    let damaged = |cause: &dyn std::fmt::Display| format!("the stored reference is damaged ({cause})");
     let mut bytes = Vec::new();
-    GzDecoder::new(file)
-        .read_to_end(&mut bytes)
-        .map_err(|cause| damaged(&cause))?;
-    let header = bytes
-        .iter()
-        .position(|&byte| byte == b'\n')
-        .map_or(0, |end| end + 1);
+    GzDecoder::new(file).read_to_end(&mut bytes).map_err(|cause| damaged(&cause))?;
+    let header = bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
     let (header, blocks) = bytes.split_at(header);
     let stored: Value = serde_json::from_slice(header).map_err(|cause| damaged(&cause))?;
     let today = settings(model);
     let mut entries = today.as_object().into_iter().flatten();
     if let Some((key, _)) = entries.find(|(key, value)| stored.get(key) != Some(value)) {
-        return Err(format!(
-            "the stored reference was made with other settings (\"{key}\" differs)"
-        ));
+        return Err(format!("the stored reference was made with other settings (\"{key}\" differs)"));
     }
     if blocks.len() != streamer_times().count() * 3 * BLOCK_BYTES {
         return Err(damaged(&"it has the wrong length"));
     }
-    let state = |blocks: &[u8]| {
-        [0, 1, 2].map(|species| unpack(&blocks[species * BLOCK_BYTES..][..BLOCK_BYTES]))
-    };
+    let state =
+        |blocks: &[u8]| [0, 1, 2].map(|species| unpack(&blocks[species * BLOCK_BYTES..][..BLOCK_BYTES]));
     Ok(blocks.chunks(3 * BLOCK_BYTES).map(state).collect())
 }
 
 fn pack(values: &[f64]) -> Vec<u8> {
-    let mut words: Vec<i32> = values
-        .iter()
-        .map(|&value| (value as f32).to_bits() as i32)
-        .collect();
+    let mut words: Vec<i32> = values.iter().map(|&value| (value as f32).to_bits() as i32).collect();
     for _ in 0..DIFFERENCES {
         for index in (1..words.len()).rev() {
             words[index] = words[index].wrapping_sub(words[index - 1]);
         }
     }
     let zigzag = |word: &i32| ((word << 1) ^ (word >> 31)).to_le_bytes();
-    (0..4)
-        .flat_map(|plane| words.iter().map(move |word| zigzag(word)[plane]))
-        .collect()
+    (0..4).flat_map(|plane| words.iter().map(move |word| zigzag(word)[plane])).collect()
 }
 
 fn unpack(planes: &[u8]) -> Vec<f64> {
@@ -148,10 +115,7 @@ fn unpack(planes: &[u8]) -> Vec<f64> {
             words[index] = words[index].wrapping_add(words[index - 1]);
         }
     }
-    words
-        .into_iter()
-        .map(|word| f32::from_bits(word as u32).into())
-        .collect()
+    words.into_iter().map(|word| f32::from_bits(word as u32).into()).collect()
 }
 
 #[cfg(test)]
@@ -163,10 +127,7 @@ mod tests {
     #[test]
     fn packing_keeps_single_precision() {
         let values = [0.0, 1e20, 3.3e-5, 1.234_567_89e14, 1e20, 0.0, 7.0];
-        assert_eq!(
-            unpack(&pack(&values)),
-            values.map(|value| f64::from(value as f32))
-        );
+        assert_eq!(unpack(&pack(&values)), values.map(|value| f64::from(value as f32)));
     }
 
     #[test]
@@ -177,10 +138,7 @@ mod tests {
             let mut flipped = STORED.to_vec();
             flipped[place] ^= 0x10;
             for file in [&flipped, &STORED[..place]] {
-                assert!(
-                    decode(&model, file).unwrap_err().contains("damaged"),
-                    "byte {place}"
-                );
+                assert!(decode(&model, file).unwrap_err().contains("damaged"), "byte {place}");
             }
         }
         let empty = encode(&model, &Record::default()).unwrap();
@@ -193,18 +151,10 @@ mod tests {
         for coefficient in 0..paper.factors.len() {
             let mut model = paper;
             model.factors[coefficient] = 1.001;
-            assert!(
-                decode(&model, STORED)
-                    .unwrap_err()
-                    .contains("other settings")
-            );
+            assert!(decode(&model, STORED).unwrap_err().contains("other settings"));
         }
         let mut model = paper;
         model.time_order = TimeOrder::First;
-        assert!(
-            decode(&model, STORED)
-                .unwrap_err()
-                .contains("\"method\" differs")
-        );
+        assert!(decode(&model, STORED).unwrap_err().contains("\"method\" differs"));
     }
 }

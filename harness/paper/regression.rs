@@ -16,16 +16,12 @@ type Observation<const N: usize> = ([f64; N], f64);
 /// for an interval, the margins are NaN.
 pub fn slopes<const N: usize>(observations: &[Observation<N>]) -> [Slope; N] {
     let count = observations.len() as f64;
-    let mean =
-        |of: &dyn Fn(&Observation<N>) -> f64| observations.iter().map(of).sum::<f64>() / count;
+    let mean = |of: &dyn Fn(&Observation<N>) -> f64| observations.iter().map(of).sum::<f64>() / count;
     let x_mean: [f64; N] = std::array::from_fn(|i| mean(&|(x, _)| x[i]));
     let y_mean = mean(&|(_, y)| *y);
     let covariance = |i: usize, j: usize| mean(&|(x, _)| (x[i] - x_mean[i]) * (x[j] - x_mean[j]));
-    let inverse: [[f64; N]; N] = invert(std::array::from_fn(|i| {
-        std::array::from_fn(|j| covariance(i, j))
-    }));
-    let with_y: [f64; N] =
-        std::array::from_fn(|i| mean(&|(x, y)| (x[i] - x_mean[i]) * (y - y_mean)));
+    let inverse: [[f64; N]; N] = invert(std::array::from_fn(|i| std::array::from_fn(|j| covariance(i, j))));
+    let with_y: [f64; N] = std::array::from_fn(|i| mean(&|(x, y)| (x[i] - x_mean[i]) * (y - y_mean)));
     let values = inverse.map(|row| row.iter().zip(with_y).map(|(a, b)| a * b).sum::<f64>());
 
     let mean_square = mean(&|(x, y)| {
@@ -61,13 +57,7 @@ mod tests {
     #[test]
     fn a_line_gets_the_textbook_interval() {
         // Sxx = 10, Sxy = 6, residual sum of squares 2.4, and t(0.975, 3) = 3.182446.
-        let [slope] = slopes(&[
-            ([1.0], 2.0),
-            ([2.0], 4.0),
-            ([3.0], 5.0),
-            ([4.0], 4.0),
-            ([5.0], 5.0),
-        ]);
+        let [slope] = slopes(&[([1.0], 2.0), ([2.0], 4.0), ([3.0], 5.0), ([4.0], 4.0), ([5.0], 5.0)]);
         assert!((slope.value - 0.6).abs() < 1e-12);
         assert!((slope.margin - 3.182_446 * (2.4f64 / 3.0 / 10.0).sqrt()).abs() < 1e-5);
     }

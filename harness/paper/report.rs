@@ -38,18 +38,11 @@ pub fn begin(folder: &Path) -> Result<(), Failure> {
     files::write(&folder.join("report.html"), page.finish())
 }
 
-pub fn write(
-    folder: &Path,
-    study: &Study,
-    findings: &[Finding],
-    wall: Duration,
-) -> Result<(), Failure> {
-    findings
-        .par_iter()
-        .try_for_each(|finding| match &finding.exhibit {
-            Ok(exhibit) => write_exhibit(folder, finding.target.name, exhibit),
-            Err(_) => Ok(()),
-        })?;
+pub fn write(folder: &Path, study: &Study, findings: &[Finding], wall: Duration) -> Result<(), Failure> {
+    findings.par_iter().try_for_each(|finding| match &finding.exhibit {
+        Ok(exhibit) => write_exhibit(folder, finding.target.name, exhibit),
+        Err(_) => Ok(()),
+    })?;
     let reported = exhibits(findings).flat_map(|(finding, exhibit)| {
         exhibit.timings.iter().map(|timing| {
             json!({"id": timing.id, "target": finding.target.name, "quantity": timing.quantity,
@@ -77,18 +70,11 @@ fn write_exhibit(folder: &Path, name: &str, exhibit: &Exhibit) -> Result<(), Fai
         files::write(&path(".csv"), figure.csv())?;
     }
     if let Some(table) = &exhibit.table {
-        let notes: String = exhibit
-            .remarks()
-            .map(|remark| format!("\n{remark}\n"))
-            .collect();
+        let notes: String = exhibit.remarks().map(|remark| format!("\n{remark}\n")).collect();
         files::write(&path(".md"), table.markdown() + &notes)?;
     }
     if let Some(numbers) = &exhibit.numbers {
-        let ending = if exhibit.figure.is_some() {
-            "-table.csv"
-        } else {
-            ".csv"
-        };
+        let ending = if exhibit.figure.is_some() { "-table.csv" } else { ".csv" };
         files::write_with(&path(ending), |file| numbers.write_csv(file))?;
     }
     Ok(())
@@ -99,23 +85,14 @@ fn verdicts(findings: &[Finding]) -> impl Iterator<Item = &Verdict> {
 }
 
 fn exhibits(findings: &[Finding]) -> impl Iterator<Item = (&Finding, &Exhibit)> {
-    findings
-        .iter()
-        .filter_map(|finding| Some((finding, finding.exhibit.as_ref().ok()?)))
+    findings.iter().filter_map(|finding| Some((finding, finding.exhibit.as_ref().ok()?)))
 }
 
 fn as_json(verdict: &Verdict) -> Value {
-    let Verdict {
-        claim,
-        measured,
-        status,
-        note,
-    } = verdict;
+    let Verdict { claim, measured, status, note } = verdict;
     let (low, high) = claim.bounds();
     let interval = measured.as_ref().and_then(|measured| {
-        measured
-            .margin
-            .map(|margin| [measured.value - margin, measured.value + margin])
+        measured.margin.map(|margin| [measured.value - margin, measured.value + margin])
     });
     json!({
         "id": claim.id,
@@ -135,29 +112,19 @@ fn as_json(verdict: &Verdict) -> Value {
 
 /// The paper's value, ours and the tolerance.
 fn cells(verdict: &Verdict) -> [String; 3] {
-    let ours = verdict
-        .measured
-        .as_ref()
-        .map(|measured| match measured.margin {
-            Some(margin) => format!("{:.3} ± {margin:.3}", measured.value),
-            None => number(measured.value),
-        });
-    let [paper, ours] =
-        [verdict.claim.paper.map(number), ours].map(|cell| cell.unwrap_or("–".into()));
+    let ours = verdict.measured.as_ref().map(|measured| match measured.margin {
+        Some(margin) => format!("{:.3} ± {margin:.3}", measured.value),
+        None => number(measured.value),
+    });
+    let [paper, ours] = [verdict.claim.paper.map(number), ours].map(|cell| cell.unwrap_or("–".into()));
     [paper, ours, verdict.claim.tolerance()]
 }
 
 /// Such as "Claims: 39 reproduced, 2 deviate."
 fn tally(findings: &[Finding]) -> String {
     let counts = Status::ALL.into_iter().filter_map(|status| {
-        let count = verdicts(findings)
-            .filter(|verdict| verdict.status == status)
-            .count();
-        let word = if status == Status::Deviates && count > 1 {
-            "deviate"
-        } else {
-            status.name()
-        };
+        let count = verdicts(findings).filter(|verdict| verdict.status == status).count();
+        let word = if status == Status::Deviates && count > 1 { "deviate" } else { status.name() };
         (count > 0).then(|| format!("{count} {word}"))
     });
     match counts.collect::<Vec<_>>().join(", ") {
@@ -176,23 +143,14 @@ fn page(study: &Study, findings: &[Finding], wall: Duration) -> String {
         wall.as_secs_f64()
     ));
     if study.effort == Effort::Quick {
-        page.warning(
-            "With --quick the pulses stop after the sixth, and claims about the 100th are skipped.",
-        );
+        page.warning("With --quick the pulses stop after the sixth, and claims about the 100th are skipped.");
     }
     page.markup("<nav>\n");
-    for Finding {
-        target,
-        verdicts,
-        exhibit,
-    } in findings
-    {
+    for Finding { target, verdicts, exhibit } in findings {
         let has = |status| verdicts.iter().any(|verdict| verdict.status == status);
         let worst = Status::ALL.into_iter().rfind(|&status| has(status));
         let worst = exhibit.as_ref().map_or(Some(Status::Failed), |_| worst);
-        let flag = worst
-            .filter(|&status| status != Status::Reproduced)
-            .map(badge);
+        let flag = worst.filter(|&status| status != Status::Reproduced).map(badge);
         let name = target.name;
         page.markup(&format!(
             "<a href=\"#{name}\">{name}{}</a>\n",
@@ -211,11 +169,7 @@ fn badge(status: Status) -> String {
 }
 
 fn section(page: &mut Page, finding: &Finding) {
-    let Finding {
-        target,
-        exhibit,
-        verdicts,
-    } = finding;
+    let Finding { target, exhibit, verdicts } = finding;
     page.markup(&format!("<section id=\"{}\">\n", target.name));
     page.heading(&format!("{}: {}", target.name, target.title));
     match exhibit {
@@ -237,16 +191,10 @@ fn section(page: &mut Page, finding: &Finding) {
     }
     if !verdicts.is_empty() {
         page.markup("<div class=\"scroll\"><table class=\"claims\">\n");
-        page.markup(
-            "<tr><th>claim</th><th>paper</th><th>ours</th><th>tolerance</th><th>status</th></tr>\n",
-        );
+        page.markup("<tr><th>claim</th><th>paper</th><th>ours</th><th>tolerance</th><th>status</th></tr>\n");
         for verdict in verdicts {
             let [paper, ours, tolerance] = cells(verdict);
-            let mark = if verdict.claim.may_deviate {
-                "† "
-            } else {
-                ""
-            };
+            let mark = if verdict.claim.may_deviate { "† " } else { "" };
             page.markup(&format!(
                 "<tr><td>{mark}{}<small>{}</small></td><td>{paper}</td><td>{ours}</td><td>{}</td><td>{}</td></tr>\n",
                 escape(&verdict.claim.quantity),
@@ -265,24 +213,13 @@ pub fn summary(findings: &[Finding], folder: &Path) -> String {
     let mut rows = vec![["claim", "paper", "ours", "tolerance", "status"].map(String::from)];
     for verdict in verdicts(findings) {
         let [paper, ours, tolerance] = cells(verdict);
-        rows.push([
-            verdict.claim.id.clone(),
-            paper,
-            ours,
-            tolerance,
-            verdict.status.name().into(),
-        ]);
+        rows.push([verdict.claim.id.clone(), paper, ours, tolerance, verdict.status.name().into()]);
     }
     for timing in exhibits(findings).flat_map(|(_, exhibit)| &exhibit.timings) {
         let [paper, ours] = [timing.paper, timing.value].map(number);
         rows.push([timing.id.into(), paper, ours, "–".into(), "reported".into()]);
     }
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let [a, b, c, d] = [0, 1, 2, 3].map(width);
     let mut text = String::new();
     if rows.len() > 1 {
@@ -291,9 +228,5 @@ pub fn summary(findings: &[Finding], folder: &Path) -> String {
         }
         text.push('\n');
     }
-    format!(
-        "{text}{} See {}\n",
-        tally(findings),
-        folder.join("report.html").display()
-    )
+    format!("{text}{} See {}\n", tally(findings), folder.join("report.html").display())
 }

@@ -13,21 +13,13 @@ pub const NS: f64 = 1e-9;
 pub const GAP: f64 = 0.01;
 pub const TIP_RADIUS: f64 = 324e-6;
 pub const STREAMER_RADIUS: f64 = 0.5e-3;
-pub const GEOMETRY: Geometry = Geometry::PointToPlane {
-    gap: GAP,
-    tip_radius: TIP_RADIUS,
-    streamer_radius: STREAMER_RADIUS,
-};
+pub const GEOMETRY: Geometry =
+    Geometry::PointToPlane { gap: GAP, tip_radius: TIP_RADIUS, streamer_radius: STREAMER_RADIUS };
 pub const VOLTAGE: f64 = 13e3;
 pub const RISE: f64 = 2.0 * NS;
 pub const WIDTH: f64 = 15.0 * NS;
 pub const PERIOD: f64 = 1e-4;
-pub const PULSES: Voltage = Voltage::Pulses {
-    value: VOLTAGE,
-    rise: RISE,
-    width: WIDTH,
-    period: PERIOD,
-};
+pub const PULSES: Voltage = Voltage::Pulses { value: VOLTAGE, rise: RISE, width: WIDTH, period: PERIOD };
 const SEEDS: &[Seed] = &[Seed::new(1e20, GAP, 0.27e-3)];
 /// Electrons and each kind of ion before the first pulse, m⁻³.
 const BEFORE_FIRST_PULSE: (f64, f64) = (1e7, 1e15);
@@ -108,10 +100,7 @@ impl Run {
                 numerics.fixed_splitting_step = Some(reference::STEP);
                 constant(numerics)
             }
-            Self::Order {
-                first_order,
-                doublings,
-            } => {
+            Self::Order { first_order, doublings } => {
                 let mut config = Self::Reference.config(model);
                 config.numerics.fixed_step = Some(order_step(doublings));
                 if first_order {
@@ -120,14 +109,8 @@ impl Run {
                 config
             }
             Self::Pulses { .. } => pulsed(usual(LEVELS), BEFORE_FIRST_PULSE),
-            Self::Pulse {
-                steady: false,
-                levels,
-            } => pulsed(usual(levels), BEFORE_FIRST_PULSE),
-            Self::Pulse {
-                steady: true,
-                levels,
-            } => pulsed(usual(levels), BEFORE_STEADY_PULSE),
+            Self::Pulse { steady: false, levels } => pulsed(usual(levels), BEFORE_FIRST_PULSE),
+            Self::Pulse { steady: true, levels } => pulsed(usual(levels), BEFORE_STEADY_PULSE),
         }
     }
 
@@ -153,9 +136,7 @@ impl Run {
             Self::Direct { end, .. } => {
                 sample(
                     simulation,
-                    (1..=10)
-                        .map(|tenth| f64::from(tenth) / 10.0 * end * NS)
-                        .collect(),
+                    (1..=10).map(|tenth| f64::from(tenth) / 10.0 * end * NS).collect(),
                     progress,
                 )?;
             }

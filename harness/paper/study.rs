@@ -26,13 +26,7 @@ pub enum Effort {
 impl Effort {
     /// The run of repeated pulses.
     pub fn pulses(self) -> Run {
-        Run::Pulses {
-            periods: if self == Self::Quick {
-                DETAILED_PERIODS
-            } else {
-                100
-            },
-        }
+        Run::Pulses { periods: if self == Self::Quick { DETAILED_PERIODS } else { 100 } }
     }
 }
 
@@ -114,9 +108,7 @@ impl Study {
         let mut stored = Vec::new();
         if jobs.iter().any(|job| job.run.needs_stored_reference()) {
             stored = reference::decode(&Model::paper(self.model.backend), reference::STORED)
-                .map_err(|fault| {
-                    Failure::Run(format!("{fault}; REPRODUCE.md says how to renew it"))
-                })?;
+                .map_err(|fault| Failure::Run(format!("{fault}; REPRODUCE.md says how to renew it")))?;
         }
         let ticks = |job: &Job, fraction: f64| (1e3 * job.run.cost() * fraction) as u64;
         let bar = terminal::progress_bar(jobs.iter().map(|job| ticks(job, 1.0)).sum());
@@ -131,10 +123,7 @@ impl Study {
             };
             let record = job.run.execute(&model, &stored, &mut progress);
             progress(1.0);
-            (
-                job,
-                record.map_err(|cause| format!("the run {:?} stopped: {cause}", job.run)),
-            )
+            (job, record.map_err(|cause| format!("the run {:?} stopped: {cause}", job.run)))
         };
         let store = Store(jobs.into_iter().par_bridge().map(execute).collect());
         bar.finish_and_clear();
@@ -148,28 +137,18 @@ impl Study {
             Some((_, Err(reason))) => Err(reason.clone()),
             None => Err(format!("the run {:?} was not done", job.run)),
         };
-        let jobs = self
-            .jobs(target)
-            .into_iter()
-            .map(record)
-            .collect::<Result<_, _>>()?;
+        let jobs = self.jobs(target).into_iter().map(record).collect::<Result<_, _>>()?;
         Ok(Records { study: self, jobs })
     }
 
     pub fn examine(&self, target: &'static Target, store: &Store) -> Finding {
         let records = self.records(target, store);
         let values = records.as_ref().map(target.measure).unwrap_or_default();
-        let claims = self
-            .claims
-            .claims
-            .iter()
-            .filter(|claim| claim.target == target.name);
+        let claims = self.claims.claims.iter().filter(|claim| claim.target == target.name);
         Finding {
             target,
             exhibit: records.map(|records| (target.present)(&records)),
-            verdicts: claims
-                .filter_map(|claim| claim.judge(&values, self.effort))
-                .collect(),
+            verdicts: claims.filter_map(|claim| claim.judge(&values, self.effort)).collect(),
         }
     }
 }
@@ -184,11 +163,7 @@ mod tests {
     #[test]
     fn a_run_that_several_figures_need_is_scheduled_once() {
         let model = Model::paper(Backend::detect());
-        let study = Study {
-            model,
-            effort: Effort::Default,
-            claims: Claims::built_in(),
-        };
+        let study = Study { model, effort: Effort::Default, claims: Claims::built_in() };
         let names = ["fig10", "fig11", "fig12", "fig13"].map(String::from);
         let jobs = study.schedule(&targets::select(&names, study.effort));
         let runs: Vec<Run> = jobs.iter().map(|job| job.run).collect();

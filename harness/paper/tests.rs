@@ -11,11 +11,8 @@ use super::targets;
 /// The claims of a target that fail under `model`. The regression bands are taken away, so that
 /// only the tolerances judge.
 fn failures(name: &str, change: impl FnOnce(&mut Model)) -> Vec<String> {
-    let mut study = Study {
-        model: Model::paper(Backend::detect()),
-        effort: Effort::Quick,
-        claims: Claims::built_in(),
-    };
+    let mut study =
+        Study { model: Model::paper(Backend::detect()), effort: Effort::Quick, claims: Claims::built_in() };
     change(&mut study.model);
     for claim in &mut study.claims.claims {
         claim.regression = None;
@@ -23,10 +20,7 @@ fn failures(name: &str, change: impl FnOnce(&mut Model)) -> Vec<String> {
     let targets = targets::select(&[name.to_owned()], study.effort);
     let finding = study.examine(targets[0], &study.simulate(&targets).unwrap());
     assert!(finding.exhibit.is_ok(), "the runs themselves must succeed");
-    let failed = finding
-        .verdicts
-        .into_iter()
-        .filter(|verdict| verdict.status == Status::Failed);
+    let failed = finding.verdicts.into_iter().filter(|verdict| verdict.status == Status::Failed);
     failed.map(|verdict| verdict.claim.id).collect()
 }
 
@@ -34,22 +28,14 @@ fn failures(name: &str, change: impl FnOnce(&mut Model)) -> Vec<String> {
 fn ionization_off_by_a_tenth_fails_a_claim() {
     for factor in [0.9, 1.1] {
         let failed = failures("fig05", |model| model.factors[0] = factor);
-        assert!(
-            failed.contains(&"fig05.head".to_owned()),
-            "{factor}: {failed:?}"
-        );
+        assert!(failed.contains(&"fig05.head".to_owned()), "{factor}: {failed:?}");
     }
 }
 
 #[test]
 fn t1_in_place_of_t2_fails_the_second_order_claims() {
     let failed = failures("fig06", |model| model.time_order = TimeOrder::First);
-    for id in [
-        "fig06.t2-electrons",
-        "fig06.t2-positive-ions",
-        "fig06.t2-negative-ions",
-        "fig06.gain",
-    ] {
+    for id in ["fig06.t2-electrons", "fig06.t2-positive-ions", "fig06.t2-negative-ions", "fig06.gain"] {
         assert!(failed.contains(&id.to_owned()), "{failed:?}");
     }
 }
@@ -59,16 +45,8 @@ fn every_claim_has_a_target_and_a_stored_value_that_passes() {
     let claims = Claims::built_in().claims;
     for (index, claim) in claims.iter().enumerate() {
         let id = &claim.id;
-        assert!(
-            claims[..index].iter().all(|earlier| earlier.id != *id),
-            "{id} is there twice"
-        );
-        assert!(
-            targets::ALL
-                .iter()
-                .any(|target| target.name == claim.target),
-            "{id}"
-        );
+        assert!(claims[..index].iter().all(|earlier| earlier.id != *id), "{id} is there twice");
+        assert!(targets::ALL.iter().any(|target| target.name == claim.target), "{id}");
         let (status, _) = claim.status(claim.regression.map(|stored| stored.value));
         assert_ne!(status, Status::Failed, "{id}");
         assert!(
@@ -82,13 +60,7 @@ fn every_claim_has_a_target_and_a_stored_value_that_passes() {
 fn the_built_in_cases_are_the_discharges_that_are_reproduced() {
     let model = Model::paper(Backend::detect());
     for (name, run) in [
-        (
-            "paper-streamer",
-            Run::Streamer {
-                levels: LEVELS,
-                tolerance: TOLERANCE,
-            },
-        ),
+        ("paper-streamer", Run::Streamer { levels: LEVELS, tolerance: TOLERANCE }),
         ("paper-pulses", Effort::Default.pulses()),
     ] {
         let case = crate::case::load_built_in(name, &[""; 0]).unwrap();

@@ -26,19 +26,12 @@ impl Axis {
 
     /// A logarithmic axis. Values that are not positive leave a gap.
     pub fn log(label: impl Into<String>) -> Self {
-        Self {
-            logarithmic: true,
-            ..Self::linear(label)
-        }
+        Self { logarithmic: true, ..Self::linear(label) }
     }
 
     /// An axis on which the values 0, 1, … carry these names.
     pub fn categories(names: &'static [&'static str]) -> Self {
-        Self {
-            categories: names,
-            ..Self::linear("")
-        }
-        .range(-0.5, names.len() as f64 - 0.5)
+        Self { categories: names, ..Self::linear("") }.range(-0.5, names.len() as f64 - 0.5)
     }
 
     /// Shows exactly `low` to `high`, and cuts off the rest.
@@ -71,9 +64,7 @@ impl Axis {
             let coordinate = |value: f64| if logarithmic { value.log10() } else { value };
             (low <= high).then(|| (coordinate(low), coordinate(high)))
         };
-        let set = self
-            .range
-            .and_then(|(a, b)| extent(&mut [a, b].into_iter()));
+        let set = self.range.and_then(|(a, b)| extent(&mut [a, b].into_iter()));
         let (mut low, mut high) = set.unwrap_or_else(|| {
             let (mut low, high) = extent(&mut values.chain(self.included)).unwrap_or((0.0, 1.0));
             if logarithmic {
@@ -83,25 +74,12 @@ impl Axis {
             (low - free, high + free)
         });
         // A span that is mere rounding is shown as the constant that it is.
-        let size = if logarithmic {
-            1.0
-        } else {
-            low.abs().max(high.abs())
-        };
+        let size = if logarithmic { 1.0 } else { low.abs().max(high.abs()) };
         if high - low <= 1e-9 * size || size < 1e-290 {
-            let free = if logarithmic || size < 1e-290 {
-                1.0
-            } else {
-                0.1 * size
-            };
+            let free = if logarithmic || size < 1e-290 { 1.0 } else { 0.1 * size };
             (low, high) = (low - free, high + free);
         }
-        Scale {
-            categories: self.categories,
-            logarithmic,
-            low,
-            high,
-        }
+        Scale { categories: self.categories, logarithmic, low, high }
     }
 }
 
@@ -124,11 +102,7 @@ pub(super) struct Tick {
 impl Scale {
     /// Where `value` lies: 0 at the low end, 1 at the high end, not finite if it has no place.
     pub fn fraction(&self, value: f64) -> f64 {
-        let coordinate = if self.logarithmic {
-            value.log10()
-        } else {
-            value
-        };
+        let coordinate = if self.logarithmic { value.log10() } else { value };
         (coordinate - self.low) / (self.high - self.low)
     }
 
@@ -137,9 +111,7 @@ impl Scale {
         let labels = labels.max(2) as f64;
         let values = if !self.categories.is_empty() {
             let names = self.categories.iter().enumerate();
-            names
-                .map(|(place, &name)| (place as f64, Some(name.to_owned())))
-                .collect()
+            names.map(|(place, &name)| (place as f64, Some(name.to_owned()))).collect()
         } else if !self.logarithmic {
             even_ticks(self.low, self.high, labels)
         } else if self.high - self.low < 1.0 {
@@ -149,10 +121,7 @@ impl Scale {
         };
         values
             .into_iter()
-            .map(|(value, label)| Tick {
-                fraction: self.fraction(value),
-                label,
-            })
+            .map(|(value, label)| Tick { fraction: self.fraction(value), label })
             .filter(|tick| (-1e-9..=1.0 + 1e-9).contains(&tick.fraction))
             .collect()
     }
@@ -227,7 +196,5 @@ pub fn scientific(value: f64, digits: usize) -> String {
 fn power_of_ten(power: i32) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    "10".chars()
-        .chain(power.to_string().chars().map(raise))
-        .collect()
+    "10".chars().chain(power.to_string().chars().map(raise)).collect()
 }

@@ -18,15 +18,8 @@ impl Color {
     pub const GREY: Self = Self([0x80; 3]);
     pub(super) const WHITE: Self = Self([0xff; 3]);
 
-    const CYCLE: [Self; 7] = [
-        Self::BLUE,
-        Self::VERMILION,
-        Self::GREEN,
-        Self::PURPLE,
-        Self::ORANGE,
-        Self::SKY,
-        Self::BLACK,
-    ];
+    const CYCLE: [Self; 7] =
+        [Self::BLUE, Self::VERMILION, Self::GREEN, Self::PURPLE, Self::ORANGE, Self::SKY, Self::BLACK];
 
     /// The colour that the series at `index` gets by default.
     pub fn nth(index: usize) -> Self {

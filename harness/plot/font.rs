@@ -13,11 +13,7 @@ pub fn scale(size: f64) -> f64 {
 }
 
 fn glyph_and_advance(character: char) -> (GlyphId, u32) {
-    let character = if character.is_control() {
-        ' '
-    } else {
-        character
-    };
+    let character = if character.is_control() { ' ' } else { character };
     let glyph = FACE.glyph_index(character).unwrap_or_default();
     (glyph, FACE.glyph_hor_advance(glyph).map_or(0, u32::from))
 }

@@ -47,24 +47,11 @@ pub fn scene(figure: &Figure) -> Scene {
         let heading = page_height + PADDING;
         let top = heading + largest(row.iter().map(Plan::top_margin));
         for (plan, &left) in row.iter().zip(&lefts) {
-            plan.draw(
-                &mut shapes,
-                Frame {
-                    left,
-                    top,
-                    width,
-                    height,
-                },
-                heading,
-            );
+            plan.draw(&mut shapes, Frame { left, top, width, height }, heading);
         }
         page_height = top + height + largest(row.iter().map(Plan::bottom_margin)) + PADDING;
     }
-    Scene {
-        width: page_width.ceil(),
-        height: page_height.ceil().max(1.0),
-        shapes,
-    }
+    Scene { width: page_width.ceil(), height: page_height.ceil().max(1.0), shapes }
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -81,26 +68,15 @@ struct Ruler<'a> {
 impl<'a> Ruler<'a> {
     fn vertical(axis: &'a Axis, scale: Scale, height: f64) -> Self {
         let ticks = scale.ticks((height / 24.0) as usize);
-        Self {
-            label: &axis.label,
-            scale,
-            ticks,
-        }
+        Self { label: &axis.label, scale, ticks }
     }
 
     /// Takes as many labels as fit side by side.
     fn horizontal(axis: &'a Axis, scale: Scale, width: f64) -> Self {
-        let mut ruler = Self {
-            label: &axis.label,
-            scale,
-            ticks: Vec::new(),
-        };
+        let mut ruler = Self { label: &axis.label, scale, ticks: Vec::new() };
         for labels in (2..=(width / 42.0).max(2.0) as usize).rev() {
             ruler.ticks = scale.ticks(labels);
-            let places: Vec<f64> = ruler
-                .labels()
-                .map(|(fraction, _)| fraction * width)
-                .collect();
+            let places: Vec<f64> = ruler.labels().map(|(fraction, _)| fraction * width).collect();
             let needed = ruler.widest_label() + GAP;
             if places.windows(2).all(|pair| pair[1] - pair[0] >= needed) {
                 break;
@@ -114,20 +90,12 @@ impl<'a> Ruler<'a> {
     }
 
     fn widest_label(&self) -> f64 {
-        largest(
-            self.labels()
-                .map(|(_, label)| font::width(label, TICK_FONT)),
-        )
+        largest(self.labels().map(|(_, label)| font::width(label, TICK_FONT)))
     }
 
     /// The width that a vertical axis needs beside its frame.
     fn margin(&self) -> f64 {
-        GAP + self.widest_label()
-            + if self.label.is_empty() {
-                0.0
-            } else {
-                GAP + LINE
-            }
+        GAP + self.widest_label() + if self.label.is_empty() { 0.0 } else { GAP + LINE }
     }
 
     /// Tick marks from the points that `edge` gives for fractions, in the direction `inward`.
@@ -154,12 +122,7 @@ impl<'a> Ruler<'a> {
             x + outward * (self.margin() - LINE / 2.0) + 0.36 * LABEL_FONT,
             y + font::width(&content, LABEL_FONT) / 2.0,
         );
-        shapes.push(Shape::Text(Text {
-            content,
-            origin,
-            size: LABEL_FONT,
-            upright: true,
-        }));
+        shapes.push(Shape::Text(Text { content, origin, size: LABEL_FONT, upright: true }));
     }
 
     fn draw_below(&self, shapes: &mut Vec<Shape>, frame: Frame) {
@@ -192,28 +155,20 @@ impl<'a> Plan<'a> {
     fn new(panel: &'a Panel, title: String, width: f64, height: f64) -> Self {
         let on_right = |series: &Series| series.on_right && panel.right.is_some();
         let heights = |right: bool| {
-            let series = panel
-                .series
-                .iter()
-                .filter(move |series| on_right(series) == right);
-            series
-                .flat_map(|series| &series.points)
-                .map(|point| point.1)
+            let series = panel.series.iter().filter(move |series| on_right(series) == right);
+            series.flat_map(|series| &series.points).map(|point| point.1)
         };
         let map = panel.heat_map.as_ref().filter(|map| map.rows() > 0);
         let (x, y) = match map {
             Some(map) => {
-                let span = |axis: &Axis, (low, high)| {
-                    axis.clone().range(low, high).fit(std::iter::empty(), 0.0)
-                };
+                let span =
+                    |axis: &Axis, (low, high)| axis.clone().range(low, high).fit(std::iter::empty(), 0.0);
                 (span(&panel.x, map.x), span(&panel.y, map.y))
             }
             None => {
                 let marked = panel.series.iter().any(|series| series.marker.is_some());
                 let points = panel.series.iter().flat_map(|series| &series.points);
-                let x = panel
-                    .x
-                    .fit(points.map(|point| point.0), if marked { 0.04 } else { 0.0 });
+                let x = panel.x.fit(points.map(|point| point.0), if marked { 0.04 } else { 0.0 });
                 (x, panel.y.fit(heights(false), 0.05))
             }
         };
@@ -226,21 +181,13 @@ impl<'a> Plan<'a> {
             right: (panel.right.as_ref())
                 .map(|axis| Ruler::vertical(axis, axis.fit(heights(true), 0.05), height)),
             colors: map.map(|map| {
-                Ruler::vertical(
-                    &map.scale,
-                    map.scale.fit(map.values.iter().copied(), 0.0),
-                    height,
-                )
+                Ruler::vertical(&map.scale, map.scale.fit(map.values.iter().copied(), 0.0), height)
             }),
         }
     }
 
     fn left_margin(&self) -> f64 {
-        if self.panel.framed {
-            self.y.margin()
-        } else {
-            0.0
-        }
+        if self.panel.framed { self.y.margin() } else { 0.0 }
     }
 
     fn right_margin(&self) -> f64 {
@@ -262,31 +209,17 @@ impl<'a> Plan<'a> {
         if let (Some(map), Some(colors)) = (&self.panel.heat_map, &self.colors) {
             shapes.push(marks::heat_map(map, colors.scale, frame));
             let left = frame.right() + self.right.as_ref().map_or(0.0, Ruler::margin) + PADDING;
-            let bar = Frame {
-                left,
-                width: BAR_WIDTH,
-                ..frame
-            };
+            let bar = Frame { left, width: BAR_WIDTH, ..frame };
             shapes.push(marks::color_bar(bar));
             shapes.push(rules(vec![bar.outline()], Color::BLACK));
             colors.draw_beside(shapes, bar, 1.0);
         } else if self.panel.framed {
-            let upright = self
-                .x
-                .labels()
-                .map(|(x, _)| vec![frame.at(x, 0.0), frame.at(x, 1.0)]);
-            let level = self
-                .y
-                .labels()
-                .map(|(y, _)| vec![frame.at(0.0, y), frame.at(1.0, y)]);
+            let upright = self.x.labels().map(|(x, _)| vec![frame.at(x, 0.0), frame.at(x, 1.0)]);
+            let level = self.y.labels().map(|(y, _)| vec![frame.at(0.0, y), frame.at(1.0, y)]);
             shapes.push(rules(upright.chain(level).collect(), GRID));
         }
         for series in &self.panel.series {
-            let y = self
-                .right
-                .as_ref()
-                .filter(|_| series.on_right)
-                .unwrap_or(&self.y);
+            let y = self.right.as_ref().filter(|_| series.on_right).unwrap_or(&self.y);
             let place = |point: &Point| (self.x.scale.fraction(point.0), y.scale.fraction(point.1));
             let points: Vec<Point> = series.points.iter().map(place).collect();
             let top = frame.top - series.raised;
@@ -304,12 +237,7 @@ impl<'a> Plan<'a> {
                 right.draw_beside(shapes, frame, 1.0);
             }
         }
-        shapes.push(text(
-            &self.title,
-            (frame.left, heading + LINE / 2.0),
-            LABEL_FONT,
-            0.0,
-        ));
+        shapes.push(text(&self.title, (frame.left, heading + LINE / 2.0), LABEL_FONT, 0.0));
         self.draw_legend(shapes, frame);
     }
 
@@ -318,12 +246,7 @@ impl<'a> Plan<'a> {
             let middle = frame.top - GAP / 2.0 - LINE * (rows_below as f64 + 0.5);
             for (series, label, offset) in row {
                 let left = frame.left + offset;
-                let sample = Frame {
-                    left,
-                    top: middle - 4.0,
-                    width: SAMPLE,
-                    height: 8.0,
-                };
+                let sample = Frame { left, top: middle - 4.0, width: SAMPLE, height: 8.0 };
                 // The outer points lie beyond the sample, so only the middle one is marked.
                 let points: &[Point] = match series.line {
                     Line::Filled => &[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)],
@@ -362,22 +285,14 @@ fn legend_rows(series: &[Series], width: f64) -> Vec<Vec<Entry<'_>>> {
 }
 
 fn rules(runs: Vec<Vec<Point>>, color: Color) -> Shape {
-    Shape::Lines {
-        runs,
-        color,
-        width: 0.8,
-        dashed: false,
-    }
+    Shape::Lines { runs, color, width: 0.8, dashed: false }
 }
 
 /// Level text, centred in height on `at`, which lies at the share `anchor` of its width.
 fn text(content: &str, at: Point, size: f64, anchor: f64) -> Shape {
     Shape::Text(Text {
         content: content.to_owned(),
-        origin: (
-            at.0 - anchor * font::width(content, size),
-            at.1 + 0.36 * size,
-        ),
+        origin: (at.0 - anchor * font::width(content, size), at.1 + 0.36 * size),
         size,
         upright: false,
     })

@@ -15,17 +15,9 @@ pub fn series(shapes: &mut Vec<Shape>, series: &Series, points: &[Point], frame:
     let color = series.color.unwrap_or(Color::BLACK);
     let mut stroke = |runs, fill: bool| {
         if fill {
-            shapes.push(Shape::Polygons {
-                outlines: Vec::clone(&runs),
-                color: color.tint(),
-            });
+            shapes.push(Shape::Polygons { outlines: Vec::clone(&runs), color: color.tint() });
         }
-        shapes.push(Shape::Lines {
-            runs,
-            color,
-            width: series.width,
-            dashed: series.line == Line::Dashed,
-        });
+        shapes.push(Shape::Lines { runs, color, width: series.width, dashed: series.line == Line::Dashed });
     };
     match series.line {
         Line::None => {}
@@ -68,12 +60,8 @@ pub fn visible_runs(points: &[Point], frame: Frame) -> Vec<Vec<Point>> {
             connected = false;
             continue;
         };
-        let along = |share: f64| {
-            frame.at(
-                from.0 + share * (point.0 - from.0),
-                from.1 + share * (point.1 - from.1),
-            )
-        };
+        let along =
+            |share: f64| frame.at(from.0 + share * (point.0 - from.0), from.1 + share * (point.1 - from.1));
         if !connected {
             runs.push(vec![along(enter)]);
         }
@@ -108,29 +96,17 @@ fn clip(from: Point, to: Point) -> Option<(f64, f64)> {
 fn markers(marker: Marker, centres: &[Point], color: Color) -> Shape {
     let stamp = |figures: &[&[Point]]| -> Vec<Vec<Point>> {
         let around = |&(x, y): &Point| {
-            let shift =
-                move |figure: &&[Point]| figure.iter().map(|(a, b)| (x + a, y + b)).collect();
+            let shift = move |figure: &&[Point]| figure.iter().map(|(a, b)| (x + a, y + b)).collect();
             figures.iter().map(shift)
         };
         centres.iter().flat_map(around).collect()
     };
-    let lines = |figures, width| Shape::Lines {
-        runs: stamp(figures),
-        color,
-        width,
-        dashed: false,
-    };
-    let polygon = |corners| Shape::Polygons {
-        outlines: stamp(&[corners]),
-        color,
-    };
+    let lines = |figures, width| Shape::Lines { runs: stamp(figures), color, width, dashed: false };
+    let polygon = |corners| Shape::Polygons { outlines: stamp(&[corners]), color };
     match marker {
         Marker::Dot => lines(&[&[(0.0, 0.0)]], 2.6),
         Marker::Circle => lines(&[&[(0.0, 0.0)]], 6.5),
-        Marker::Cross => lines(
-            &[&[(-2.5, -2.5), (2.5, 2.5)], &[(-2.5, 2.5), (2.5, -2.5)]],
-            1.0,
-        ),
+        Marker::Cross => lines(&[&[(-2.5, -2.5), (2.5, 2.5)], &[(-2.5, 2.5), (2.5, -2.5)]], 1.0),
         Marker::Square => polygon(&[(-3.0, -3.0), (3.0, -3.0), (3.0, 3.0), (-3.0, 3.0)]),
         Marker::Triangle => polygon(&[(0.0, -4.5), (4.0, 2.8), (-4.0, 2.8)]),
     }
@@ -145,21 +121,11 @@ pub fn heat_map(map: &HeatMap, scale: Scale, frame: Frame) -> Shape {
         false => palette[usize::from((scale.fraction(value) * 256.0) as u8)].0,
     };
     let rows = map.values.chunks_exact(map.columns).rev();
-    Shape::Image {
-        frame,
-        columns: map.columns,
-        pixels: rows.flatten().map(pixel).collect(),
-    }
+    Shape::Image { frame, columns: map.columns, pixels: rows.flatten().map(pixel).collect() }
 }
 
 /// The colours of a heat map from bottom to top.
 pub fn color_bar(frame: Frame) -> Shape {
-    let pixels = (0..128)
-        .rev()
-        .map(|shade| Color::ramp(f64::from(shade) / 127.0).0);
-    Shape::Image {
-        frame,
-        columns: 1,
-        pixels: pixels.collect(),
-    }
+    let pixels = (0..128).rev().map(|shade| Color::ramp(f64::from(shade) / 127.0).0);
+    Shape::Image { frame, columns: 1, pixels: pixels.collect() }
 }

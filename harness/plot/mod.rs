@@ -42,12 +42,7 @@ pub struct Figure {
 impl Figure {
     /// An empty figure, two panels wide. The title is its accessible name and is not drawn.
     pub fn new(title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            columns: 2,
-            panel_size: (360.0, 220.0),
-            panels: Vec::new(),
-        }
+        Self { title: title.into(), columns: 2, panel_size: (360.0, 220.0), panels: Vec::new() }
     }
 
     /// Sets the number of panels in a row.

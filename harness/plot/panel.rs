@@ -130,18 +130,12 @@ impl Series {
         points: impl IntoIterator<Item = (f64, f64)>,
         marker: Marker,
     ) -> Self {
-        Self {
-            line: Line::None,
-            ..Self::line(label, points).marker(marker)
-        }
+        Self { line: Line::None, ..Self::line(label, points).marker(marker) }
     }
 
     /// A polygon with a pale fill. Corners outside the frame are moved onto it.
     pub fn area(label: impl Into<String>, corners: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self {
-            line: Line::Filled,
-            ..Self::line(label, corners).thin()
-        }
+        Self { line: Line::Filled, ..Self::line(label, corners).thin() }
     }
 
     /// Marks each point of a line.

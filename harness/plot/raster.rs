@@ -1,8 +1,8 @@
 //! Draws a scene as PNG.
 
 use tiny_skia::{
-    FillRule, FilterQuality, LineCap, LineJoin, Paint, Path, PathBuilder, Pattern, Pixmap, Rect,
-    SpreadMode, Stroke, StrokeDash, Transform,
+    FillRule, FilterQuality, LineCap, LineJoin, Paint, Path, PathBuilder, Pattern, Pixmap, Rect, SpreadMode,
+    Stroke, StrokeDash, Transform,
 };
 
 use super::scene::{DASHES, Frame, Point, Scene, Shape, Text, encode_png};
@@ -20,51 +20,28 @@ pub fn draw(scene: &Scene) -> Vec<u8> {
         // Only shapes with nothing to show are left out.
         let _ = draw_shape(&mut canvas, shape);
     }
-    let pixels = canvas
-        .pixels()
-        .iter()
-        .map(|dot| [dot.red(), dot.green(), dot.blue()]);
-    encode_png(
-        canvas.width() as usize,
-        &pixels.collect::<Vec<_>>(),
-        png::Compression::Balanced,
-    )
+    let pixels = canvas.pixels().iter().map(|dot| [dot.red(), dot.green(), dot.blue()]);
+    encode_png(canvas.width() as usize, &pixels.collect::<Vec<_>>(), png::Compression::Balanced)
 }
 
 fn draw_shape(canvas: &mut Pixmap, shape: &Shape) -> Option<()> {
     let zoom = Transform::from_scale(ZOOM, ZOOM);
     match shape {
-        Shape::Lines {
-            runs,
-            color,
-            width,
-            dashed,
-        } => {
+        Shape::Lines { runs, color, width, dashed } => {
             let stroke = Stroke {
                 width: *width as f32,
                 line_cap: LineCap::Round,
                 line_join: LineJoin::Round,
-                dash: StrokeDash::new(DASHES.map(|length| length as f32).to_vec(), 0.0)
-                    .filter(|_| *dashed),
+                dash: StrokeDash::new(DASHES.map(|length| length as f32).to_vec(), 0.0).filter(|_| *dashed),
                 ..Stroke::default()
             };
             canvas.stroke_path(&path(runs)?, &paint(*color), &stroke, zoom, None);
         }
         Shape::Polygons { outlines, color } => {
-            canvas.fill_path(
-                &path(outlines)?,
-                &paint(*color),
-                FillRule::Winding,
-                zoom,
-                None,
-            );
+            canvas.fill_path(&path(outlines)?, &paint(*color), FillRule::Winding, zoom, None);
         }
         Shape::Text(text) => draw_text(canvas, text, zoom),
-        Shape::Image {
-            frame,
-            columns,
-            pixels,
-        } => draw_image(canvas, *frame, *columns, pixels, zoom)?,
+        Shape::Image { frame, columns, pixels } => draw_image(canvas, *frame, *columns, pixels, zoom)?,
     }
     Some(())
 }
@@ -115,27 +92,12 @@ fn draw_image(
     for (dot, &[red, green, blue]) in image.data_mut().chunks_exact_mut(4).zip(pixels) {
         dot.copy_from_slice(&[red, green, blue, u8::MAX]);
     }
-    let [left, top, width, height] =
-        [frame.left, frame.top, frame.width, frame.height].map(|v| v as f32);
+    let [left, top, width, height] = [frame.left, frame.top, frame.width, frame.height].map(|v| v as f32);
     let stretch = Transform::from_translate(left, top)
         .pre_scale(width / image.width() as f32, height / image.height() as f32);
-    let shader = Pattern::new(
-        image.as_ref(),
-        SpreadMode::Pad,
-        FilterQuality::Bilinear,
-        1.0,
-        stretch,
-    );
-    let paint = Paint {
-        shader,
-        ..Paint::default()
-    };
-    canvas.fill_rect(
-        Rect::from_xywh(left, top, width, height)?,
-        &paint,
-        zoom,
-        None,
-    );
+    let shader = Pattern::new(image.as_ref(), SpreadMode::Pad, FilterQuality::Bilinear, 1.0, stretch);
+    let paint = Paint { shader, ..Paint::default() };
+    canvas.fill_rect(Rect::from_xywh(left, top, width, height)?, &paint, zoom, None);
     Some(())
 }
 

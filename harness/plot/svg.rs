@@ -16,11 +16,7 @@ pub fn draw(scene: &Scene, title: &str) -> String {
 }
 
 fn write_document(svg: &mut String, scene: &Scene, title: &str) -> fmt::Result {
-    let Scene {
-        width,
-        height,
-        shapes,
-    } = scene;
+    let Scene { width, height, shapes } = scene;
     writeln!(
         svg,
         r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" stroke-linecap="round" stroke-linejoin="round"><title>{}</title><rect width="{width}" height="{height}" fill="#fff"/>"##,
@@ -29,16 +25,8 @@ fn write_document(svg: &mut String, scene: &Scene, title: &str) -> fmt::Result {
     let mut glyphs = BTreeSet::new();
     for shape in shapes {
         match shape {
-            Shape::Lines {
-                runs,
-                color,
-                width,
-                dashed,
-            } => {
-                write!(
-                    svg,
-                    r#"<path fill="none" stroke="{color}" stroke-width="{width}""#
-                )?;
+            Shape::Lines { runs, color, width, dashed } => {
+                write!(svg, r#"<path fill="none" stroke="{color}" stroke-width="{width}""#)?;
                 if *dashed {
                     write!(svg, r#" stroke-dasharray="{} {}""#, DASHES[0], DASHES[1])?;
                 }
@@ -49,11 +37,7 @@ fn write_document(svg: &mut String, scene: &Scene, title: &str) -> fmt::Result {
                 finish_path(svg, outlines);
             }
             Shape::Text(text) => write_text(svg, text, &mut glyphs)?,
-            Shape::Image {
-                frame,
-                columns,
-                pixels,
-            } => {
+            Shape::Image { frame, columns, pixels } => {
                 let file = encode_png(*columns, pixels, png::Compression::Fast);
                 writeln!(
                     svg,

@@ -15,27 +15,11 @@ pub fn write(panels: &[Panel]) -> String {
         let x_axis = inert(&panel.x.label);
         let mut row = |series: &str, y_axis: &str, x: f64, y: f64, value: &str| {
             let [x, y] = [x, y].map(|number| format!("{number:e}"));
-            record([
-                &letter,
-                &inert(series),
-                &x_axis,
-                &inert(y_axis),
-                &x,
-                &y,
-                value,
-            ]);
+            record([&letter, &inert(series), &x_axis, &inert(y_axis), &x, &y, value]);
         };
         for series in &panel.series {
-            let y_axis = panel
-                .right
-                .as_ref()
-                .filter(|_| series.on_right)
-                .unwrap_or(&panel.y);
-            for &(x, y) in series
-                .points
-                .iter()
-                .filter(|(x, y)| x.is_finite() && y.is_finite())
-            {
+            let y_axis = panel.right.as_ref().filter(|_| series.on_right).unwrap_or(&panel.y);
+            for &(x, y) in series.points.iter().filter(|(x, y)| x.is_finite() && y.is_finite()) {
                 row(&series.label, &y_axis.label, x, y, "");
             }
         }
@@ -47,13 +31,7 @@ pub fn write(panels: &[Panel]) -> String {
             for (index, value) in values.filter(|(_, value)| value.is_finite()) {
                 let x = centre(map.x, index % map.columns, map.columns);
                 let y = centre(map.y, index / map.columns, map.rows());
-                row(
-                    &map.scale.label,
-                    &panel.y.label,
-                    x,
-                    y,
-                    &format!("{value:e}"),
-                );
+                row(&map.scale.label, &panel.y.label, x, y, &format!("{value:e}"));
             }
         }
     }
@@ -63,10 +41,6 @@ pub fn write(panels: &[Panel]) -> String {
 
 /// Keeps a spreadsheet from taking `text` for a formula.
 pub fn inert(text: &str) -> String {
-    let quote = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-        "'"
-    } else {
-        ""
-    };
+    let quote = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
     format!("{quote}{text}")
 }

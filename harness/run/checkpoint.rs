@@ -41,13 +41,10 @@ impl<'a> Checkpoint<'a> {
         record: &Record,
         durable: bool,
     ) -> Result<(), Failure> {
-        let unsaved = |cause: &dyn std::fmt::Display| {
-            Failure::Run(format!("cannot make a checkpoint: {cause}"))
-        };
+        let unsaved =
+            |cause: &dyn std::fmt::Display| Failure::Run(format!("cannot make a checkpoint: {cause}"));
         let mut state = vec![0; simulation.state_bytes()];
-        simulation
-            .save(&mut state)
-            .map_err(|cause| unsaved(&cause))?;
+        simulation.save(&mut state).map_err(|cause| unsaved(&cause))?;
         let checkpoint = Checkpoint {
             identity: case.resolved.identity(),
             build: build(case),
@@ -60,20 +57,12 @@ impl<'a> Checkpoint<'a> {
             file.write_all(&bytes)?;
             file.write_all(&crc32fast::hash(&bytes).to_le_bytes())?;
             file.flush()?;
-            if durable {
-                file.get_ref().sync_data()
-            } else {
-                Ok(())
-            }
+            if durable { file.get_ref().sync_data() } else { Ok(()) }
         })
     }
 
     /// Puts the saved state into `simulation`, if it is whole and belongs to `case`.
-    pub fn restore(
-        path: &Path,
-        case: &Case,
-        simulation: &mut Simulation,
-    ) -> Result<Record, Failure> {
+    pub fn restore(path: &Path, case: &Case, simulation: &mut Simulation) -> Result<Record, Failure> {
         let restored = std::fs::read(path)
             .map_err(|cause| format!("it cannot be read ({cause})"))
             .and_then(|bytes| Checkpoint::decode(&bytes)?.apply(case, simulation));
@@ -92,23 +81,17 @@ impl<'a> Checkpoint<'a> {
         if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
             return Err(format!("{}: its checksum is wrong", damaged()));
         }
-        let versioned = checked
-            .strip_prefix(MAGIC)
-            .and_then(<[u8]>::split_first_chunk);
+        let versioned = checked.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk);
         let (format, body) = versioned.ok_or_else(damaged)?;
         match u32::from_le_bytes(*format) {
             FORMAT => postcard::from_bytes(body).map_err(|_| damaged()),
-            format => Err(format!(
-                "its format, {format}, needs a later version of streamer"
-            )),
+            format => Err(format!("its format, {format}, needs a later version of streamer")),
         }
     }
 
     fn apply(self, case: &Case, simulation: &mut Simulation) -> Result<Record, String> {
         self.check_identity(case)?;
-        simulation
-            .restore(self.state)
-            .map_err(|cause| cause.to_string())?;
+        simulation.restore(self.state).map_err(|cause| cause.to_string())?;
         let mut record = self.record.into_owned();
         check_schedule(case, &record, simulation.time())?;
         let now = build(case);
@@ -129,9 +112,7 @@ impl<'a> Checkpoint<'a> {
             return Ok(());
         };
         let [saved, now] = [saved, now].map(|side| side.get(key).map_or("not set", String::as_str));
-        Err(format!(
-            "it belongs to another case, where {key} is {saved}; here it is {now}"
-        ))
+        Err(format!("it belongs to another case, where {key} is {saved}; here it is {now}"))
     }
 }
 
@@ -144,15 +125,10 @@ fn build(case: &Case) -> String {
 fn check_schedule(case: &Case, record: &Record, reached: f64) -> Result<(), String> {
     let text = |time| units::format(time, Dimension::Time);
     if case.output.end < reached {
-        return Err(format!(
-            "the run has reached {}, which is past output.end",
-            text(reached)
-        ));
+        return Err(format!("the run has reached {}, which is past output.end", text(reached)));
     }
     let is_taken = |time: &f64| {
-        let found = record
-            .snapshots
-            .binary_search_by(|taken| taken.values.t_s.total_cmp(time));
+        let found = record.snapshots.binary_search_by(|taken| taken.values.t_s.total_cmp(time));
         found.is_ok()
     };
     let mut past = case.output.times.iter().take_while(|&&time| time < reached);

@@ -40,9 +40,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     signals::catch()?;
     let case = args.case.load()?;
     case.warnings.iter().for_each(|text| terminal::warn(text));
-    let folder = args
-        .out
-        .unwrap_or_else(|| Path::new("out").join(&case.name));
+    let folder = args.out.unwrap_or_else(|| Path::new("out").join(&case.name));
     let start = match (args.resume, args.overwrite) {
         (true, _) => Start::Resume,
         (_, true) => Start::Overwrite,
@@ -53,9 +51,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     progress.finish_and_clear();
     let outcome = outcome?;
     let warnings = outcome.summary.warnings.iter();
-    warnings
-        .skip(case.warnings.len())
-        .for_each(|text| terminal::warn(text));
+    warnings.skip(case.warnings.len()).for_each(|text| terminal::warn(text));
     let printed = terminal::print(&digest(&outcome.summary, &folder));
     outcome.failure.map_or(printed, Err)
 }

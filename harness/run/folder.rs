@@ -39,14 +39,8 @@ impl Folder {
         if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
             return refuse("is in use by another run; wait for it, or choose another --out");
         }
-        let folder = Self {
-            path: path.into(),
-            _lock: lock,
-        };
-        let mut present = FILES
-            .iter()
-            .map(|name| path.join(name))
-            .filter(|file| file.exists());
+        let folder = Self { path: path.into(), _lock: lock };
+        let mut present = FILES.iter().map(|name| path.join(name)).filter(|file| file.exists());
         match start {
             Start::Overwrite => present.try_for_each(|file| {
                 fs::remove_file(&file).map_err(|cause| Failure::writing(&file, &cause))

@@ -24,10 +24,7 @@ pub struct HeadVelocity {
 impl HeadVelocity {
     pub fn new(gap: f64, levels: u8) -> Self {
         let four_finest_cells = 4.0 * gap / f64::from(1 << levels);
-        Self {
-            span: four_finest_cells.max(gap / 256.0),
-            marks: None,
-        }
+        Self { span: four_finest_cells.max(gap / 256.0), marks: None }
     }
 
     pub fn note(&mut self, time: f64, position: f64) {
@@ -63,15 +60,9 @@ mod tests {
         for step in 0..4000 {
             let time = f64::from(step) * 1e-12;
             let smooth = if step < 2000 { 0.009 } else { 0.005 } + speed * time;
-            velocity.note(
-                time,
-                smooth + 0.03 * cell * (std::f64::consts::TAU * smooth / cell).sin(),
-            );
+            velocity.note(time, smooth + 0.03 * cell * (std::f64::consts::TAU * smooth / cell).sin());
             let error = (velocity.value() / speed - 1.0).abs();
-            assert!(
-                error <= if step % 2000 < 100 { 1.0 } else { 0.01 },
-                "{step}: {error}"
-            );
+            assert!(error <= if step % 2000 < 100 { 1.0 } else { 0.01 }, "{step}: {error}");
         }
     }
 }

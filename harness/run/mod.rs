@@ -49,16 +49,11 @@ pub struct Outcome {
 ///
 /// After [`signals::catch`], a signal ends the run with a checkpoint. An `Err` means that the run
 /// could not start, or that its results could not be written.
-pub fn run(
-    case: &Case,
-    folder: &Path,
-    start: Start,
-    progress: &ProgressBar,
-) -> Result<Outcome, Failure> {
+pub fn run(case: &Case, folder: &Path, start: Start, progress: &ProgressBar) -> Result<Outcome, Failure> {
     let started = Instant::now();
     let arena = Bump::new();
-    let mut simulation = Simulation::new(&case.config(), &case.gas, &arena)
-        .map_err(|error| Failure::Input(explain(error)))?;
+    let mut simulation =
+        Simulation::new(&case.config(), &case.gas, &arena).map_err(|error| Failure::Input(explain(error)))?;
     simulation.set_parallel(&threads::Threads);
     let folder = Folder::claim(folder, start)?;
     let resumed = folder.has_checkpoint();
@@ -82,15 +77,10 @@ pub fn run(
     if run.next_snapshot().is_none() {
         let summary = run.summary(None);
         if run.folder.has_results() && summary.is_already_in(&run.folder.summary()) {
-            return Ok(Outcome {
-                summary,
-                failure: None,
-            });
+            return Ok(Outcome { summary, failure: None });
         }
     }
-    let outcome = run
-        .advance(progress)
-        .and_then(|failure| run.finish(failure));
+    let outcome = run.advance(progress).and_then(|failure| run.finish(failure));
     outcome.map_err(|failure| run.abandon(&failure))
 }
 
@@ -135,20 +125,13 @@ impl Run<'_> {
 
     fn next_snapshot(&self) -> Option<f64> {
         let times = &self.case.output.times;
-        let taken = self
-            .record
-            .snapshots
-            .last()
-            .map_or(-1.0, |last| last.values.t_s);
-        times
-            .get(times.partition_point(|&time| time <= taken))
-            .copied()
+        let taken = self.record.snapshots.last().map_or(-1.0, |last| last.values.t_s);
+        times.get(times.partition_point(|&time| time <= taken)).copied()
     }
 
     fn take_snapshot(&mut self) -> Result<(), Failure> {
         let written = self.profiles.append(&self.simulation)?;
-        self.record
-            .note_snapshot(self.case, &self.simulation, written);
+        self.record.note_snapshot(self.case, &self.simulation, written);
         Ok(())
     }
 
@@ -171,13 +154,7 @@ impl Run<'_> {
         }
         history::write(&self.folder.history(), &self.record)?;
         let mut summary = self.summary(failure.as_ref());
-        report::write(
-            &self.folder.report(),
-            self.case,
-            &summary,
-            &self.record,
-            &self.profiles,
-        )?;
+        report::write(&self.folder.report(), self.case, &summary, &self.record, &self.profiles)?;
         // Last, so that a summary that says "complete" vouches for the other files.
         summary.wall_s = self.started.elapsed().as_secs_f64();
         summary.write(&self.folder.summary())?;
@@ -186,9 +163,8 @@ impl Run<'_> {
 
     /// Gives up after a file could not be written.
     fn abandon(&self, failure: &Failure) -> Failure {
-        let failure = Failure::Run(format!(
-            "{failure}; the last checkpoint is whole, so make room and add --resume"
-        ));
+        let failure =
+            Failure::Run(format!("{failure}; the last checkpoint is whole, so make room and add --resume"));
         // The summary is small and may still fit; if not, the first error is the one to report.
         let _ = self.summary(Some(&failure)).write(&self.folder.summary());
         failure
@@ -199,10 +175,7 @@ impl Run<'_> {
     }
 
     fn interruption(&self, signal: u8) -> Failure {
-        let message = format!(
-            "interrupted at t = {}; add --resume to go on",
-            self.time_text()
-        );
+        let message = format!("interrupted at t = {}; add --resume to go on", self.time_text());
         Failure::Interrupted { signal, message }
     }
 
@@ -222,10 +195,9 @@ impl Run<'_> {
 fn explain(error: Error) -> String {
     let advice = match error {
         Error::TooManyLeaves { .. } => "raise numerics.max_leaves, or numerics.mesh_tolerance",
-        Error::StepFailed {
-            cause: Cause::Relaxation,
-            ..
-        } => "if the streamer has bridged the gap, end the run or the pulse sooner",
+        Error::StepFailed { cause: Cause::Relaxation, .. } => {
+            "if the streamer has bridged the gap, end the run or the pulse sooner"
+        }
         Error::StepFailed { .. } => {
             "check the voltage and the gas, raise numerics.levels, or shorten numerics.min_step \
              or a fixed step"

@@ -40,11 +40,7 @@ pub struct Observation {
 impl Observation {
     /// The current for tables and plots, where less than an electron a second would only mislead.
     pub fn visible_current(&self) -> f64 {
-        if self.current.abs() < ELEMENTARY_CHARGE {
-            0.0
-        } else {
-            self.current
-        }
+        if self.current.abs() < ELEMENTARY_CHARGE { 0.0 } else { self.current }
     }
 }
 
@@ -62,11 +58,7 @@ pub struct Attempt {
 impl Measured for Attempt {
     fn measures(&self) -> impl AsRef<[f64]> {
         let size_if = |accepted| {
-            if self.accepted == accepted {
-                self.size
-            } else {
-                f64::NAN
-            }
+            if self.accepted == accepted { self.size } else { f64::NAN }
         };
         let after = &self.after;
         [
@@ -99,11 +91,7 @@ pub struct Steps {
 
 impl fmt::Display for Steps {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} steps ({} more rejected)",
-            self.accepted, self.rejected
-        )
+        write!(f, "{} steps ({} more rejected)", self.accepted, self.rejected)
     }
 }
 
@@ -173,18 +161,12 @@ impl Record {
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
         let range = case.gas.range_warning(self.largest_field);
         let resolution = self.resolution.warning(case);
-        range
-            .into_iter()
-            .chain(resolution)
-            .chain(self.notes.iter().cloned())
+        range.into_iter().chain(resolution).chain(self.notes.iter().cloned())
     }
 
     fn observe(&mut self, case: &Case, simulation: &Simulation) -> Observation {
         // Planar geometry has no edge, and is reported for a square metre.
-        let area = case
-            .geometry
-            .streamer_radius()
-            .map_or(1.0, |radius| PI * radius * radius);
+        let area = case.geometry.streamer_radius().map_or(1.0, |radius| PI * radius * radius);
         let head = simulation.head();
         self.largest_field = self.largest_field.max(head.field.abs());
         Observation {
@@ -204,10 +186,5 @@ impl Record {
 }
 
 fn instant<'a>(simulation: &'a Simulation, now: &Observation) -> Instant<'a> {
-    Instant {
-        time: now.t_s,
-        head: now.head_m,
-        faces: simulation.faces(),
-        field: simulation.field(),
-    }
+    Instant { time: now.t_s, head: now.head_m, faces: simulation.faces(), field: simulation.field() }
 }

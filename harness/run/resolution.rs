@@ -45,21 +45,14 @@ impl Mean {
     }
 
     fn value(&self) -> f64 {
-        if self.weight > 0.0 {
-            self.sum / self.weight
-        } else {
-            0.0
-        }
+        if self.weight > 0.0 { self.sum / self.weight } else { 0.0 }
     }
 }
 
 impl Resolution {
     pub fn look(&mut self, case: &Case, simulation: &Simulation) {
         let (faces, field) = (simulation.faces(), simulation.field());
-        let (electrons, rates) = (
-            simulation.density(Species::Electrons),
-            simulation.ionization_rate(),
-        );
+        let (electrons, rates) = (simulation.density(Species::Electrons), simulation.ionization_rate());
         let floor = case.numerics.density_floor;
         let (mut bulk, mut edge) = (Mean::default(), Mean::default());
         for i in (1..electrons.len() - 1).filter(|&i| rates[i] > 0.0) {
@@ -88,10 +81,7 @@ impl Resolution {
             format!(
                 "the finest cells ({}) do not resolve the front, so its speed is in doubt; \
                  raise numerics.levels from {levels} to {} or more",
-                units::format(
-                    units::round_to_digits(finest_cell(case), 3),
-                    Dimension::Length
-                ),
+                units::format(units::round_to_digits(finest_cell(case), 3), Dimension::Length),
                 f64::from(levels) + more,
             )
         })

@@ -13,14 +13,12 @@ static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 pub fn catch() -> Result<(), Failure> {
     let refused = |cause| Failure::Run(format!("cannot catch signals: {cause}"));
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize)
-            .map_err(refused)?;
+        signal_hook::flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize).map_err(refused)?;
     }
     #[cfg(unix)]
     {
         // Caught, a limit on file size fails the write as a full disk does, and kills nothing.
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())
-            .map_err(refused)?;
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(refused)?;
         obey_insistence().map_err(refused)?;
     }
     Ok(())
@@ -40,12 +38,7 @@ fn obey_insistence() -> std::io::Result<()> {
     std::thread::Builder::new().spawn(move || {
         let mut first = None;
         for signal in signals.forever() {
-            if first
-                .get_or_insert_with(std::time::Instant::now)
-                .elapsed()
-                .as_secs()
-                >= 1
-            {
+            if first.get_or_insert_with(std::time::Instant::now).elapsed().as_secs() >= 1 {
                 std::process::exit(128 + signal);
             }
         }

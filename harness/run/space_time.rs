@@ -44,12 +44,7 @@ pub struct Instant<'a> {
 
 impl SpaceTime {
     pub fn new(period: Option<f64>) -> Self {
-        Self {
-            period,
-            origin: 0.0,
-            spacing: FIRST_SPACING,
-            frames: Vec::new(),
-        }
+        Self { period, origin: 0.0, spacing: FIRST_SPACING, frames: Vec::new() }
     }
 
     /// Takes a frame if one is due, or if it is `wanted` anyway.
@@ -89,16 +84,9 @@ impl SpaceTime {
     /// |E| in each column at `age` after the origin, V/m, between the two nearest frames.
     pub fn row(&self, age: f64) -> impl Iterator<Item = f64> {
         let last = self.frames.len() - 1;
-        let next = self
-            .frames
-            .partition_point(|frame| frame.age < age)
-            .min(last);
+        let next = self.frames.partition_point(|frame| frame.age < age).min(last);
         let (before, after) = (&self.frames[next.saturating_sub(1)], &self.frames[next]);
-        let share = if next == 0 {
-            0.0
-        } else {
-            (age - before.age) / (after.age - before.age)
-        };
+        let share = if next == 0 { 0.0 } else { (age - before.age) / (after.age - before.age) };
         let pairs = before.field.iter().zip(&after.field);
         pairs.map(move |(&a, &b)| f64::from(a) + share * f64::from(b - a))
     }
@@ -134,15 +122,7 @@ mod tests {
             let head = 0.5 + 0.4 * (50.0 * time).sin();
             let faces = &[0.0, head - 1e-4, head, head + 1e-4, 1.0];
             let field = &[0.0, 0.0, -time, 0.0, 0.0];
-            picture.note(
-                &Instant {
-                    time,
-                    head,
-                    faces,
-                    field,
-                },
-                step == 30_000,
-            );
+            picture.note(&Instant { time, head, faces, field }, step == 30_000);
             assert!(picture.frames.len() <= MOST_FRAMES);
         }
         assert_eq!((picture.origin, picture.duration()), (2.0, Some(1.0)));

@@ -26,12 +26,7 @@ pub struct Thinned<T> {
 impl<T: Measured> Thinned<T> {
     /// Holds at most `limit` rows, which should be many times the number of measures.
     pub fn new(limit: usize) -> Self {
-        Self {
-            rows: Vec::new(),
-            pushed: 0,
-            group_size: 1,
-            limit,
-        }
+        Self { rows: Vec::new(), pushed: 0, group_size: 1, limit }
     }
 
     pub fn push(&mut self, row: T) {
@@ -65,8 +60,7 @@ impl<T: Measured> Thinned<T> {
             start += group.len();
         }
         let mut keep = keep.into_iter();
-        self.rows
-            .retain(|&(place, _)| keep.next() == Some(true) || place == 0);
+        self.rows.retain(|&(place, _)| keep.next() == Some(true) || place == 0);
     }
 }
 

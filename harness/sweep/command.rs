@@ -50,9 +50,8 @@ struct Shard {
 
 impl Shard {
     fn parse(text: &str) -> Result<Self, &'static str> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
+        let numbers =
+            text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
         match numbers {
             Some((number, count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
             _ => Err("write I/N with I from 1 to N, such as 2/8"),
@@ -63,23 +62,15 @@ impl Shard {
 pub fn run(args: Args) -> Result<(), Failure> {
     let plan = Plan::new(args.case, &args.vary)?;
     signals::catch()?;
-    let path = args
-        .out
-        .unwrap_or_else(|| Path::new("out").join(format!("{}-sweep", plan.name)));
+    let path = args.out.unwrap_or_else(|| Path::new("out").join(format!("{}-sweep", plan.name)));
     let folder = Folder::claim(&path, &plan)?;
     // Every N-th point, so that each shard gets its share of the slow end of a range.
-    let share: Vec<_> = (args.shard.number - 1..plan.points.len())
-        .step_by(args.shard.count)
-        .collect();
+    let share: Vec<_> = (args.shard.number - 1..plan.points.len()).step_by(args.shard.count).collect();
     let rows = Sweep::new(&plan, &folder).run(&share)?;
 
-    let own: Vec<_> = share
-        .iter()
-        .filter_map(|&index| Some((&plan.points[index], rows[index].as_ref()?)))
-        .collect();
-    report::warnings(&own)
-        .iter()
-        .for_each(|warning| terminal::warn(warning));
+    let own: Vec<_> =
+        share.iter().filter_map(|&index| Some((&plan.points[index], rows[index].as_ref()?))).collect();
+    report::warnings(&own).iter().for_each(|warning| terminal::warn(warning));
     terminal::print(&format!(
         "{}{}. Results: {} and {REPORT}\n",
         listing(&plan, &own),
@@ -92,9 +83,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
             message: "interrupted; the same command goes on from here".into(),
         });
     }
-    let mut failures = own
-        .iter()
-        .filter_map(|(point, row)| Some((point, row.reason()?)));
+    let mut failures = own.iter().filter_map(|(point, row)| Some((point, row.reason()?)));
     match failures.next() {
         None => Ok(()),
         Some((point, reason)) => Err(Failure::Run(format!(
@@ -110,26 +99,12 @@ fn listing(plan: &Plan, rows: &[(&Point, &Row)]) -> String {
     if rows.is_empty() || rows.len() > MOST_PRINTED_ROWS {
         return String::new();
     }
-    let mut lines = vec![
-        report::titles(plan)
-            .into_iter()
-            .map(str::to_owned)
-            .collect(),
-    ];
+    let mut lines = vec![report::titles(plan).into_iter().map(str::to_owned).collect()];
     lines.extend(rows.iter().map(|(point, row)| report::cells(point, row)));
-    let width = |column: usize| {
-        lines
-            .iter()
-            .map(|line| line[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
+    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let aligned = lines.iter().map(|line| {
-        let cells: Vec<_> = line
-            .iter()
-            .enumerate()
-            .map(|(column, cell)| format!("{cell:>0$}", width(column)))
-            .collect();
+        let cells: Vec<_> =
+            line.iter().enumerate().map(|(column, cell)| format!("{cell:>0$}", width(column))).collect();
         format!("{}\n", cells.join("  ").trim_end())
     });
     aligned.collect()

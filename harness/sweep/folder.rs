@@ -52,11 +52,7 @@ pub enum Ending {
 
 impl Row {
     pub fn new(result: Ending, warnings: Vec<String>) -> Self {
-        Self {
-            format: FORMAT,
-            result,
-            warnings,
-        }
+        Self { format: FORMAT, result, warnings }
     }
 
     pub fn is_final(&self) -> bool {
@@ -64,11 +60,7 @@ impl Row {
     }
 
     pub fn status(&self) -> &'static str {
-        if self.reason().is_some() {
-            "failed"
-        } else {
-            "complete"
-        }
+        if self.reason().is_some() { "failed" } else { "complete" }
     }
 
     pub fn reason(&self) -> Option<&str> {
@@ -102,21 +94,11 @@ impl Folder {
     pub fn claim(path: &Path, plan: &Plan) -> Result<Self, Failure> {
         files::create_folder(path)?;
         let runs = plan.points.iter().map(|point| point.name.clone()).collect();
-        let folder = Self {
-            path: path.into(),
-            manifest: Manifest {
-                format: FORMAT,
-                keys: plan.keys.clone(),
-                runs,
-            },
-        };
+        let folder =
+            Self { path: path.into(), manifest: Manifest { format: FORMAT, keys: plan.keys.clone(), runs } };
         let _lock = folder.lock()?;
-        let refuse = |cause: &str| {
-            Err(Failure::Input(format!(
-                "{} {cause}; choose another --out",
-                path.display()
-            )))
-        };
+        let refuse =
+            |cause: &str| Err(Failure::Input(format!("{} {cause}; choose another --out", path.display())));
         let planned: HashSet<_> = folder.manifest.runs.iter().collect();
         match read::<Manifest>(&path.join(MANIFEST)) {
             Ok(Some(stored)) if stored == folder.manifest => return Ok(folder),
@@ -129,9 +111,7 @@ impl Folder {
                 }
             }
             Ok(None)
-                if [TABLE, REPORT, PLOT, "checkpoint.bin"]
-                    .iter()
-                    .any(|name| path.join(name).exists()) =>
+                if [TABLE, REPORT, PLOT, "checkpoint.bin"].iter().any(|name| path.join(name).exists()) =>
             {
                 return refuse("already holds other results");
             }
@@ -148,10 +128,7 @@ impl Folder {
 
     /// Calls `publish` while no other process writes the sweep's files, unless a larger sweep has
     /// taken the folder over.
-    pub fn exclusively(
-        &self,
-        publish: impl FnOnce() -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+    pub fn exclusively(&self, publish: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
         let _lock = self.lock()?;
         if matches!(read::<Manifest>(&self.path.join(MANIFEST)), Ok(Some(stored)) if stored != self.manifest)
         {
@@ -192,10 +169,7 @@ impl Folder {
     fn lock(&self) -> Result<File, Failure> {
         let lock = open_lock(&self.path)?;
         // Any other error means a file system without locks, where disjoint shards still work.
-        while lock
-            .lock()
-            .is_err_and(|error| error.kind() == ErrorKind::Interrupted)
-        {}
+        while lock.lock().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {}
         Ok(lock)
     }
 }
@@ -203,11 +177,7 @@ impl Folder {
 /// NFS locks only what is open for writing, so the folder itself will not do.
 fn open_lock(folder: &Path) -> Result<File, Failure> {
     let path = folder.join(LOCK);
-    File::options()
-        .append(true)
-        .create(true)
-        .open(&path)
-        .map_err(|cause| Failure::writing(&path, &cause))
+    File::options().append(true).create(true).open(&path).map_err(|cause| Failure::writing(&path, &cause))
 }
 
 fn read<T: DeserializeOwned>(path: &Path) -> std::io::Result<Option<T>> {

@@ -44,9 +44,7 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// The points that have a row.
 fn ended<'a>(plan: &'a Plan, rows: &'a [Option<Row>]) -> Vec<(&'a Point, &'a Row)> {
     let pairs = plan.points.iter().zip(rows);
-    pairs
-        .filter_map(|(point, row)| Some((point, row.as_ref()?)))
-        .collect()
+    pairs.filter_map(|(point, row)| Some((point, row.as_ref()?))).collect()
 }
 
 impl<'a> Sweep<'a> {
@@ -67,19 +65,11 @@ impl<'a> Sweep<'a> {
         progress.tick();
         // Runs differ widely in cost, so each thread takes the next one when it is free.
         rayon::broadcast(|_| {
-            let next = || {
-                locked(&queue)
-                    .pop_front()
-                    .filter(|_| signals::received().is_none())
-            };
+            let next = || locked(&queue).pop_front().filter(|_| signals::received().is_none());
             while let Some(index) = next() {
                 if self.settle(index) {
                     progress.inc(1);
-                    progress.set_message(format!(
-                        "{} of {} runs",
-                        progress.position(),
-                        share.len()
-                    ));
+                    progress.set_message(format!("{} of {} runs", progress.position(), share.len()));
                 } else {
                     locked(&queue).push_back(index);
                     std::thread::sleep(POLL_INTERVAL);
@@ -126,19 +116,11 @@ impl<'a> Sweep<'a> {
             return Ok(Some(row));
         }
         let outcome = self.plan.case(point).and_then(|case| {
-            run::run(
-                &case,
-                &self.folder.run_path(point),
-                Start::Resume,
-                &ProgressBar::hidden(),
-            )
+            run::run(&case, &self.folder.run_path(point), Start::Resume, &ProgressBar::hidden())
         });
         let row = match outcome {
             Err(failure) => aborted(&failure),
-            Ok(run::Outcome {
-                failure: Some(Failure::Interrupted { .. }),
-                ..
-            }) => return Ok(None),
+            Ok(run::Outcome { failure: Some(Failure::Interrupted { .. }), .. }) => return Ok(None),
             Ok(run::Outcome { summary, failure }) => {
                 let last = serde_json::json!(summary.snapshots.last());
                 let ending = match failure {
@@ -163,18 +145,12 @@ impl<'a> Sweep<'a> {
             }
             let rows = ended(self.plan, &rows);
             table::write(&self.folder.path.join(TABLE), &self.plan.keys, &rows)?;
-            if with_report {
-                report::write(&self.folder.path, self.plan, &rows)
-            } else {
-                Ok(())
-            }
+            if with_report { report::write(&self.folder.path, self.plan, &rows) } else { Ok(()) }
         })
     }
 }
 
 fn aborted(failure: &Failure) -> Row {
-    let reason = failure
-        .to_string()
-        .replace("add --resume", "start the sweep again");
+    let reason = failure.to_string().replace("add --resume", "start the sweep again");
     Row::new(Ending::Aborted(reason), Vec::new())
 }

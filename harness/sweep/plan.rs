@@ -83,24 +83,12 @@ impl Plan {
     /// Checks every point. The cases are not kept, since each may hold a large waveform.
     pub fn new(source: CaseArgs, varied: &[Vary]) -> Result<Self, Failure> {
         let keys = distinct_keys(&source, varied).map_err(Failure::Input)?;
-        let count = varied
-            .iter()
-            .try_fold(1_usize, |count, vary| count.checked_mul(vary.values.len()));
+        let count = varied.iter().try_fold(1_usize, |count, vary| count.checked_mul(vary.values.len()));
         let count = count.filter(|&count| count <= MAX_RUNS).ok_or_else(|| {
-            Failure::Input(format!(
-                "a sweep is limited to {MAX_RUNS} runs; vary fewer values"
-            ))
+            Failure::Input(format!("a sweep is limited to {MAX_RUNS} runs; vary fewer values"))
         })?;
-        let mut plan = Self {
-            source,
-            name: String::new(),
-            keys,
-            points: Vec::new(),
-        };
-        let checked: Vec<_> = (0..count)
-            .into_par_iter()
-            .map(|index| plan.point(varied, index))
-            .collect();
+        let mut plan = Self { source, name: String::new(), keys, points: Vec::new() };
+        let checked: Vec<_> = (0..count).into_par_iter().map(|index| plan.point(varied, index)).collect();
         // In order, so that the error is that of the first bad point on any number of threads.
         plan.points = checked.into_iter().collect::<Result<_, _>>()?;
         let mut seen = HashMap::new();
@@ -129,16 +117,10 @@ impl Plan {
     }
 
     fn load(&self, assignments: &[String]) -> Result<Case, Failure> {
-        case::load(&self.source.case, &[&self.source.set, assignments].concat()).map_err(
-            |failure| {
-                let cause = failure.to_string();
-                Failure::Input(format!(
-                    "at {}: {}",
-                    assignments.join(" "),
-                    cause.trim_start_matches("--set: ")
-                ))
-            },
-        )
+        case::load(&self.source.case, &[&self.source.set, assignments].concat()).map_err(|failure| {
+            let cause = failure.to_string();
+            Failure::Input(format!("at {}: {}", assignments.join(" "), cause.trim_start_matches("--set: ")))
+        })
     }
 
     fn point(&self, varied: &[Vary], mut index: usize) -> Result<Point, Failure> {
@@ -148,33 +130,20 @@ impl Plan {
             index /= vary.values.len();
         }
         let pairs = || self.keys.iter().zip(&written);
-        let assignments: Vec<_> = pairs()
-            .map(|(key, value)| format!("{key}={value}"))
-            .collect();
+        let assignments: Vec<_> = pairs().map(|(key, value)| format!("{key}={value}")).collect();
         let case = self.load(&assignments)?;
-        let values: Vec<_> = pairs()
-            .map(|(key, value)| Value::of(&case, key, value))
-            .collect();
-        Ok(Point {
-            name: folder_name(&case, &values),
-            values,
-            assignments,
-        })
+        let values: Vec<_> = pairs().map(|(key, value)| Value::of(&case, key, value)).collect();
+        Ok(Point { name: folder_name(&case, &values), values, assignments })
     }
 }
 
 fn distinct_keys(source: &CaseArgs, varied: &[Vary]) -> Result<Vec<String>, String> {
     let keys: Vec<_> = varied.iter().map(|vary| vary.key.clone()).collect();
-    let set = source
-        .set
-        .iter()
-        .filter_map(|assignment| Some(assignment.split_once('=')?.0.trim()));
+    let set = source.set.iter().filter_map(|assignment| Some(assignment.split_once('=')?.0.trim()));
     let mut taken: Vec<_> = set.map(case::plain_key).collect();
     for key in &keys {
         if taken.contains(&case::plain_key(key)) {
-            return Err(format!(
-                "{key} is given twice; put all its values in one --vary"
-            ));
+            return Err(format!("{key} is given twice; put all its values in one --vary"));
         }
         taken.push(case::plain_key(key));
     }
@@ -185,26 +154,17 @@ fn distinct_keys(source: &CaseArgs, varied: &[Vary]) -> Result<Vec<String>, Stri
 /// files lie, so the name alone says whether a folder holds this run.
 fn folder_name(case: &Case, values: &[Value]) -> String {
     let labels: Vec<_> = values.iter().map(Value::short_label).collect();
-    let safe = labels.join("_").replace(
-        |c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c),
-        "",
-    );
+    let safe = labels.join("_").replace(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c), "");
     // A leading dot would hide the folder, and a leading dash make it an option.
-    let label = safe.trim_start_matches('.').replacen(
-        '-',
-        if safe.starts_with('-') { "minus" } else { "-" },
-        1,
-    );
+    let label =
+        safe.trim_start_matches('.').replacen('-', if safe.starts_with('-') { "minus" } else { "-" }, 1);
 
     let mut checksum = crc32fast::Hasher::new();
     for (key, value) in case.resolved.identity() {
         checksum.update(format!("{key}={value}\n").as_bytes());
     }
     // What a resumed run may change still tells two runs apart.
-    let limits = [
-        case.numerics.max_leaves as f64,
-        case.numerics.min_step.unwrap_or(0.0),
-    ];
+    let limits = [case.numerics.max_leaves as f64, case.numerics.min_step.unwrap_or(0.0)];
     for number in case.output.times.iter().chain(&limits) {
         checksum.update(&number.to_le_bytes());
     }

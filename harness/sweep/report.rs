@@ -33,18 +33,12 @@ fn shown(row: &Row, (name, _, factor): Shown) -> Option<f64> {
 
 pub fn write(folder: &Path, plan: &Plan, rows: &[(&Point, &Row)]) -> Result<(), Failure> {
     let mut page = Page::new(&format!("Sweep of {}", plan.name));
-    page.paragraph(&format!(
-        "{}. Results are those of each run's last snapshot.",
-        tally(plan, rows)
-    ));
+    page.paragraph(&format!("{}. Results are those of each run's last snapshot.", tally(plan, rows)));
     for warning in warnings(rows) {
         page.warning(&warning);
     }
-    let changes = |&index: &usize| {
-        plan.points
-            .iter()
-            .any(|point| point.values[index] != plan.points[0].values[index])
-    };
+    let changes =
+        |&index: &usize| plan.points.iter().any(|point| point.values[index] != plan.points[0].values[index]);
     let mut abscissas: Vec<_> = (0..plan.keys.len()).filter(changes).collect();
     if abscissas.is_empty() {
         abscissas.push(0);
@@ -52,8 +46,7 @@ pub fn write(folder: &Path, plan: &Plan, rows: &[(&Point, &Row)]) -> Result<(), 
     for &index in &abscissas {
         let abscissa = Abscissa::new(plan, index);
         let figure = figure(plan, rows, index, &abscissa);
-        page.heading(&format!("Against {}", plan.keys[index]))
-            .figure(&figure, &abscissa.caption());
+        page.heading(&format!("Against {}", plan.keys[index])).figure(&figure, &abscissa.caption());
         if index == abscissas[0] {
             files::write(&folder.join(PLOT), figure.png())?;
         }
@@ -64,19 +57,9 @@ pub fn write(folder: &Path, plan: &Plan, rows: &[(&Point, &Row)]) -> Result<(), 
 
 /// `5 of 8 runs complete, 1 failed, 2 missing`.
 pub fn tally(plan: &Plan, rows: &[(&Point, &Row)]) -> String {
-    let failed = rows
-        .iter()
-        .filter(|(_, row)| row.reason().is_some())
-        .count();
-    let mut text = format!(
-        "{} of {} runs complete",
-        rows.len() - failed,
-        plan.points.len()
-    );
-    for (count, state) in [
-        (failed, "failed"),
-        (plan.points.len() - rows.len(), "missing"),
-    ] {
+    let failed = rows.iter().filter(|(_, row)| row.reason().is_some()).count();
+    let mut text = format!("{} of {} runs complete", rows.len() - failed, plan.points.len());
+    for (count, state) in [(failed, "failed"), (plan.points.len() - rows.len(), "missing")] {
         if count > 0 {
             text += &format!(", {count} {state}");
         }
@@ -96,14 +79,10 @@ pub fn warnings(rows: &[(&Point, &Row)]) -> Vec<String> {
             }
         }
     }
-    let described =
-        kinds
-            .iter()
-            .take(MOST_WARNINGS)
-            .map(|(_, point, warning, others)| match others {
-                0 => format!("at {}: {warning}", point.describe()),
-                _ => format!("at {} and {others} more: {warning}", point.describe()),
-            });
+    let described = kinds.iter().take(MOST_WARNINGS).map(|(_, point, warning, others)| match others {
+        0 => format!("at {}: {warning}", point.describe()),
+        _ => format!("at {} and {others} more: {warning}", point.describe()),
+    });
     described.collect()
 }
 
@@ -136,37 +115,24 @@ impl Abscissa {
                 }
             }
             let label = format!("{key} ({})", numbered(&names));
-            return Self::Names {
-                axis: Axis::linear(label).range(0.5, names.len() as f64 + 0.5),
-                names,
-            };
+            return Self::Names { axis: Axis::linear(label).range(0.5, names.len() as f64 + 0.5), names };
         };
         let smallest = numbers.iter().copied().fold(f64::INFINITY, f64::min);
-        let largest = numbers
-            .iter()
-            .fold(0.0, |largest, number| number.abs().max(largest));
+        let largest = numbers.iter().fold(0.0, |largest, number| number.abs().max(largest));
         let (label, unit_size) = match plan.points[0].values[index] {
             Value::Number(_, Some(dimension)) => in_unit(key, largest, dimension),
             _ => (key.clone(), 1.0),
         };
         let spans_decades = smallest > 0.0 && largest > 30.0 * smallest;
-        Self::Numbers {
-            axis: if spans_decades {
-                Axis::log(label)
-            } else {
-                Axis::linear(label)
-            },
-            unit_size,
-        }
+        Self::Numbers { axis: if spans_decades { Axis::log(label) } else { Axis::linear(label) }, unit_size }
     }
 
     fn place(&self, value: &Value) -> Option<f64> {
         match (self, value) {
             (Self::Numbers { unit_size, .. }, Value::Number(number, _)) => Some(number / unit_size),
-            (Self::Names { names, .. }, _) => names
-                .iter()
-                .position(|name| *name == value.label())
-                .map(|index| index as f64 + 1.0),
+            (Self::Names { names, .. }, _) => {
+                names.iter().position(|name| *name == value.label()).map(|index| index as f64 + 1.0)
+            }
             _ => None,
         }
     }
@@ -182,10 +148,7 @@ impl Abscissa {
 }
 
 fn numbered(names: &[String]) -> String {
-    let entries: Vec<_> = (1..)
-        .zip(names)
-        .map(|(number, name)| format!("{number}: {name}"))
-        .collect();
+    let entries: Vec<_> = (1..).zip(names).map(|(number, name)| format!("{number}: {name}")).collect();
     entries.join(", ")
 }
 
@@ -193,10 +156,7 @@ fn numbered(names: &[String]) -> String {
 fn in_unit(key: &str, largest: f64, dimension: Dimension) -> (String, f64) {
     let text = units::format(largest, dimension);
     let unit = text.split_once(' ').map_or("", |(_, unit)| unit);
-    (
-        format!("{key} ({unit})"),
-        dimension.unit(unit).map_or(1.0, |unit| unit.to_si(1.0)),
-    )
+    (format!("{key} ({unit})"), dimension.unit(unit).map_or(1.0, |unit| unit.to_si(1.0)))
 }
 
 /// A curve for each combination of the other keys.
@@ -208,58 +168,33 @@ fn figure(plan: &Plan, rows: &[(&Point, &Row)], index: usize, abscissa: &Absciss
         let combination: Vec<_> = others().map(|other| point.values[other].label()).collect();
         let place = *places.entry(combination).or_insert_with(|| {
             let named = |other: usize| {
-                format!(
-                    "{} = {}",
-                    short_key(&plan.keys[other]),
-                    point.values[other].short_label()
-                )
+                format!("{} = {}", short_key(&plan.keys[other]), point.values[other].short_label())
             };
-            curves.push((
-                others().map(named).collect::<Vec<_>>().join(", "),
-                Vec::new(),
-            ));
+            curves.push((others().map(named).collect::<Vec<_>>().join(", "), Vec::new()));
             curves.len() - 1
         });
-        curves[place]
-            .1
-            .extend(abscissa.place(&point.values[index]).map(|x| (x, row)));
+        curves[place].1.extend(abscissa.place(&point.values[index]).map(|x| (x, row)));
     }
-    curves
-        .iter_mut()
-        .for_each(|(_, runs)| runs.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    curves.iter_mut().for_each(|(_, runs)| runs.sort_by(|a, b| a.0.total_cmp(&b.0)));
 
     let (Abscissa::Numbers { axis, .. } | Abscissa::Names { axis, .. }) = abscissa;
     let panel = |result: Shown| {
         let points = |runs: &[(f64, &Row)]| -> Vec<_> {
-            runs.iter()
-                .filter_map(|&(x, row)| Some((x, shown(row, result)?)))
-                .collect()
+            runs.iter().filter_map(|&(x, row)| Some((x, shown(row, result)?))).collect()
         };
         let is_count = result.0 == "electrons_m2";
-        let panel = Panel::new(
-            axis.clone(),
-            if is_count {
-                Axis::log(result.1)
-            } else {
-                Axis::linear(result.1)
-            },
-        );
+        let panel =
+            Panel::new(axis.clone(), if is_count { Axis::log(result.1) } else { Axis::linear(result.1) });
         if curves.len() > MOST_CURVES {
             let cloud = curves.iter().flat_map(|(_, runs)| points(runs));
             return panel.series(Series::markers("runs", cloud, Marker::Circle).unlisted());
         }
         panel.all_series(curves.iter().map(|(label, runs)| {
             let series = match abscissa {
-                Abscissa::Numbers { .. } => {
-                    Series::line(label, points(runs)).marker(Marker::Circle)
-                }
+                Abscissa::Numbers { .. } => Series::line(label, points(runs)).marker(Marker::Circle),
                 Abscissa::Names { .. } => Series::markers(label, points(runs), Marker::Circle),
             };
-            if label.is_empty() {
-                series.unlisted()
-            } else {
-                series
-            }
+            if label.is_empty() { series.unlisted() } else { series }
         }))
     };
     Figure::new(format!("Results against {}", plan.keys[index])).panels(SHOWN.map(panel))
@@ -267,39 +202,24 @@ fn figure(plan: &Plan, rows: &[(&Point, &Row)], index: usize, abscissa: &Absciss
 
 /// `pressure` for `gas.pressure`, but `voltage` for `voltage.value`.
 fn short_key(key: &str) -> &str {
-    key.trim_end_matches(".value")
-        .rsplit('.')
-        .next()
-        .unwrap_or(key)
+    key.trim_end_matches(".value").rsplit('.').next().unwrap_or(key)
 }
 
 /// The varied values, the status and the plotted results, rounded for people to read.
 pub fn cells(point: &Point, row: &Row) -> Vec<String> {
     let brief = |value| units::format_number(units::round_to_digits(value, 4));
     let results = SHOWN.map(|result| shown(row, result).map(brief).unwrap_or_default());
-    point
-        .values
-        .iter()
-        .map(Value::label)
-        .chain([row.status().to_owned()])
-        .chain(results)
-        .collect()
+    point.values.iter().map(Value::label).chain([row.status().to_owned()]).chain(results).collect()
 }
 
 /// The titles of [`cells`].
 pub fn titles(plan: &Plan) -> Vec<&str> {
-    plan.keys
-        .iter()
-        .map(String::as_str)
-        .chain(["status"])
-        .chain(SHOWN.map(|result| result.1))
-        .collect()
+    plan.keys.iter().map(String::as_str).chain(["status"]).chain(SHOWN.map(|result| result.1)).collect()
 }
 
 fn add_runs(page: &mut Page, plan: &Plan, rows: &[(&Point, &Row)]) {
     let tagged = |tag: &str, text: &str| format!("<{tag}>{}</{tag}>", escape(text));
-    page.heading("Runs")
-        .markup("<div class=\"scroll\"><table>\n<tr>");
+    page.heading("Runs").markup("<div class=\"scroll\"><table>\n<tr>");
     for title in titles(plan).into_iter().chain(["run"]) {
         page.markup(&tagged("th", title));
     }
@@ -310,22 +230,15 @@ fn add_runs(page: &mut Page, plan: &Plan, rows: &[(&Point, &Row)]) {
         }
         if row.is_final() {
             let folder = escape(&run_folder(point));
-            page.markup(&format!(
-                "<td><a href=\"{folder}/{REPORT}\">report</a></td>"
-            ));
+            page.markup(&format!("<td><a href=\"{folder}/{REPORT}\">report</a></td>"));
         }
         if let Some(reason) = row.reason() {
             let columns = titles(plan).len() + 1;
-            page.markup(&format!(
-                "</tr>\n<tr><td colspan=\"{columns}\">{}</td>",
-                escape(reason)
-            ));
+            page.markup(&format!("</tr>\n<tr><td colspan=\"{columns}\">{}</td>", escape(reason)));
         }
     }
     page.markup("</tr>\n</table></div>\n");
     if rows.len() > MOST_TABLE_ROWS {
-        page.paragraph(&format!(
-            "These are the first {MOST_TABLE_ROWS} runs; sweep.csv has them all."
-        ));
+        page.paragraph(&format!("These are the first {MOST_TABLE_ROWS} runs; sweep.csv has them all."));
     }
 }

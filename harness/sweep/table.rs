@@ -28,29 +28,16 @@ pub fn write(path: &Path, keys: &[String], rows: &[(&Point, &Row)]) -> Result<()
     files::write_with(path, |file| {
         let mut table = csv::Writer::from_writer(file);
         let keys = keys.iter().map(String::as_str);
-        table.write_record(
-            keys.chain(["status"])
-                .chain(RESULTS)
-                .chain(["reason", "warnings", "folder"]),
-        )?;
+        table.write_record(keys.chain(["status"]).chain(RESULTS).chain(["reason", "warnings", "folder"]))?;
         for (point, row) in rows {
             let values = point.values.iter().map(|value| match value {
                 Value::Number(number, _) => format_number(*number),
                 Value::Text(text) => inert(text),
             });
-            let results =
-                RESULTS.map(|name| row.value(name).map(format_number).unwrap_or_default());
-            let notes = [
-                inert(row.reason().unwrap_or_default()),
-                row.warnings.len().to_string(),
-                run_folder(point),
-            ];
-            table.write_record(
-                values
-                    .chain([row.status().to_owned()])
-                    .chain(results)
-                    .chain(notes),
-            )?;
+            let results = RESULTS.map(|name| row.value(name).map(format_number).unwrap_or_default());
+            let notes =
+                [inert(row.reason().unwrap_or_default()), row.warnings.len().to_string(), run_folder(point)];
+            table.write_record(values.chain([row.status().to_owned()]).chain(results).chain(notes))?;
         }
         table.flush()
     })

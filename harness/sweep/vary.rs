@@ -16,9 +16,9 @@ pub struct Vary {
 
 impl Vary {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let (key, list) = text.split_once('=').ok_or(
-            "write KEY=VALUES, such as voltage.value=11kV,12kV or voltage.value=10kV:14kV:5",
-        )?;
+        let (key, list) = text
+            .split_once('=')
+            .ok_or("write KEY=VALUES, such as voltage.value=11kV,12kV or voltage.value=10kV:14kV:5")?;
         let mut values = Vec::new();
         for item in split_list(list) {
             values.extend(expand(item)?);
@@ -26,10 +26,7 @@ impl Vary {
                 return Err(format!("a sweep is limited to {MAX_RUNS} runs"));
             }
         }
-        Ok(Self {
-            key: key.trim().to_owned(),
-            values,
-        })
+        Ok(Self { key: key.trim().to_owned(), values })
     }
 }
 
@@ -50,11 +47,9 @@ fn split_list(list: &str) -> impl Iterator<Item = &str> {
 
 fn expand(item: &str) -> Result<Vec<String>, String> {
     let is_range = units::split_number(item).is_some() && item.contains(':')
-        || item.split_once("..").is_some_and(|(from, to)| {
-            [from, to]
-                .iter()
-                .all(|end| units::split_number(end).is_some())
-        });
+        || item
+            .split_once("..")
+            .is_some_and(|(from, to)| [from, to].iter().all(|end| units::split_number(end).is_some()));
     match item.split(':').map(str::trim).collect::<Vec<_>>()[..] {
         [""] => Err("a value is empty".into()),
         _ if !is_range => Ok(vec![item.to_owned()]),
@@ -74,19 +69,13 @@ fn range(from: &str, to: &str, count: &str, logarithmic: bool) -> Result<Vec<Str
     let (to, other_unit) = units::split_number(to).ok_or(RANGE_FORM)?;
     let to = match (Unit::parse(unit), Unit::parse(other_unit)) {
         _ if unit == other_unit => to,
-        (Some(unit), Some(other)) if unit.powers == other.powers => {
-            other.to_si(to) / unit.to_si(1.0)
-        }
+        (Some(unit), Some(other)) if unit.powers == other.powers => other.to_si(to) / unit.to_si(1.0),
         _ => {
-            return Err(
-                "both ends of a range need a unit of the same kind, or neither has one".into(),
-            );
+            return Err("both ends of a range need a unit of the same kind, or neither has one".into());
         }
     };
     if logarithmic && !((to / from).is_normal() && to / from > 0.0) {
-        return Err(
-            "the ends of a logarithmic range need the same sign, and cannot be zero".into(),
-        );
+        return Err("the ends of a logarithmic range need the same sign, and cannot be zero".into());
     }
     let value = |index: usize| {
         let fraction = index as f64 / (count - 1) as f64;
@@ -100,15 +89,8 @@ fn range(from: &str, to: &str, count: &str, logarithmic: bool) -> Result<Vec<Str
         }
     };
     // Twelve digits hide rounding, so that 0.3 and whole numbers come out as such.
-    let text = |value| {
-        format!(
-            "{} {unit}",
-            units::format_number(units::round_to_digits(value, 12))
-        )
-    };
-    Ok((0..count)
-        .map(|index| text(value(index)).trim().to_owned())
-        .collect())
+    let text = |value| format!("{} {unit}", units::format_number(units::round_to_digits(value, 12)));
+    Ok((0..count).map(|index| text(value(index)).trim().to_owned()).collect())
 }
 
 #[cfg(test)]
@@ -127,12 +109,7 @@ mod tests {
             ("256:2048:4:log", &["256", "512", "1024", "2048"]),
             (
                 r#"["1ns","2ns"],"a,b.txt",C:\gas.txt,../gas.txt"#,
-                &[
-                    r#"["1ns","2ns"]"#,
-                    r#""a,b.txt""#,
-                    r"C:\gas.txt",
-                    "../gas.txt",
-                ],
+                &[r#"["1ns","2ns"]"#, r#""a,b.txt""#, r"C:\gas.txt", "../gas.txt"],
             ),
         ] {
             assert_eq!(Vary::parse(&format!("key={list}")).unwrap().values, values);

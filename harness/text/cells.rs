@@ -36,16 +36,13 @@ impl<'a> Line<'a> {
 
     /// The pieces between anything that could separate cells.
     pub fn words(self) -> impl DoubleEndedIterator<Item = &'a str> {
-        self.text
-            .split(is_punctuation)
-            .filter(|word| !word.is_empty())
+        self.text.split(is_punctuation).filter(|word| !word.is_empty())
     }
 
     /// Whether this line, which is not all numbers, was meant to be a row like `row` below it.
     pub fn is_damaged_row(self, row: Line) -> bool {
         let starts_like_number = |word: &str| {
-            word.trim_start_matches(['-', '+', '−', '.', '('])
-                .starts_with(|c: char| c.is_ascii_digit())
+            word.trim_start_matches(['-', '+', '−', '.', '(']).starts_with(|c: char| c.is_ascii_digit())
                 || number(word).is_some()
         };
         self.number + 1 == row.number
@@ -153,12 +150,7 @@ impl<'a> Grid<'a> {
         let separator = Separator::of(first);
         let cells = separator.split(first);
         let margin = cells.iter().take_while(|cell| cell.is_empty()).count();
-        Self {
-            rows,
-            separator,
-            margin,
-            width: numeric_width(&cells[margin..]),
-        }
+        Self { rows, separator, margin, width: numeric_width(&cells[margin..]) }
     }
 
     /// The cells of `row`, without the margin.
@@ -204,10 +196,7 @@ impl<'a> Grid<'a> {
 }
 
 fn numeric_width(cells: &[&str]) -> usize {
-    cells
-        .iter()
-        .rposition(|cell| number(cell).is_some())
-        .map_or(0, |last| last + 1)
+    cells.iter().rposition(|cell| number(cell).is_some()).map_or(0, |last| last + 1)
 }
 
 fn finite_number(cell: &str, column: usize) -> Result<f64, String> {
@@ -243,8 +232,7 @@ struct MarkUse<'a> {
 impl<'a> DecimalMarks<'a> {
     fn note(&mut self, row: Line<'a>, cell: &'a str) {
         for (mark, usage) in [('.', &mut self.point), (',', &mut self.comma)] {
-            let Some((whole, fraction)) = cell.trim_start_matches(['-', '+', '−']).split_once(mark)
-            else {
+            let Some((whole, fraction)) = cell.trim_start_matches(['-', '+', '−']).split_once(mark) else {
                 continue;
             };
             let groups = (1..=3).contains(&whole.len())
@@ -261,13 +249,8 @@ impl<'a> DecimalMarks<'a> {
 
     fn check(&self, separator: Separator) -> Result<(), String> {
         // Spreadsheets separate by semicolons where the comma is the decimal mark.
-        let comma_expected =
-            self.comma.decimal || separator == Separator::Mark(';') && !self.point.decimal;
-        let unexpected = if comma_expected {
-            &self.point
-        } else {
-            &self.comma
-        };
+        let comma_expected = self.comma.decimal || separator == Separator::Mark(';') && !self.point.decimal;
+        let unexpected = if comma_expected { &self.point } else { &self.comma };
         match unexpected.doubtful {
             Some((row, cell)) if !unexpected.decimal => Err(row.error(format_args!(
                 "\"{cell}\" may have a thousands separator or a decimal mark; \
@@ -299,11 +282,7 @@ mod tests {
             "  0.5 \t\t-2 # first\n 1.25 0.15D+04",
             "0.5\t-2\tsome note\n1.25\t1.5+003",
         ] {
-            assert_eq!(
-                read(text),
-                Ok([vec![0.5, 1.25], vec![-2.0, 1500.0]]),
-                "{text}"
-            );
+            assert_eq!(read(text), Ok([vec![0.5, 1.25], vec![-2.0, 1500.0]]), "{text}");
         }
     }
 
@@ -318,10 +297,7 @@ mod tests {
             ("0,0\n0,1", "sort"),
         ] {
             let error = read(text).unwrap_err();
-            assert!(
-                error.starts_with("line 2") && error.contains(cause),
-                "{error}"
-            );
+            assert!(error.starts_with("line 2") && error.contains(cause), "{error}");
         }
     }
 }

@@ -28,10 +28,7 @@ fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     }
     // A pipe has no length, so the read is bounded too.
     let mut bytes = Vec::new();
-    let length = file
-        .take(limit + 1)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
+    let length = file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if length as u64 > limit {
         return Err(too_large());
     }
@@ -44,17 +41,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         return Err("this is a workbook or an archive, not text; export it as CSV".into());
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let text = match (
-        marked.or_else(|| unmarked_utf16(bytes)),
-        str::from_utf8(bytes),
-    ) {
+    let text = match (marked.or_else(|| unmarked_utf16(bytes)), str::from_utf8(bytes)) {
         (Some(encoding), _) => {
             let (text, damaged) = encoding.decode_with_bom_removal(bytes);
             if damaged {
-                return Err(format!(
-                    "the file is damaged: it is not valid {}",
-                    encoding.name()
-                ));
+                return Err(format!("the file is damaged: it is not valid {}", encoding.name()));
             }
             text
         }
@@ -67,10 +58,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if text.contains('\0') {
         return Err("this is not text in UTF-8 or UTF-16; save it as UTF-8 text".into());
     }
-    Ok(text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The start of a user's text, fit to quote in a one-line message.
@@ -88,11 +76,7 @@ pub fn excerpt(text: &str) -> String {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(1024)];
     let mostly_zero = |offset| {
-        let zeros = start
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|&&byte| byte == 0);
+        let zeros = start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0);
         zeros.count() > start.len() / 4
     };
     match (mostly_zero(0), mostly_zero(1)) {

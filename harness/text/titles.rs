@@ -6,35 +6,22 @@ use crate::units::Unit;
 /// Each way to read a line of `header` as titles for the columns of `grid`, nearest line first.
 ///
 /// A row of units is joined to the row of names above it.
-pub fn candidates<'a>(
-    header: &'a [Line<'a>],
-    grid: &Grid,
-) -> impl Iterator<Item = (Line<'a>, Vec<String>)> {
-    header
-        .iter()
-        .enumerate()
-        .rev()
-        .flat_map(move |(index, &line)| {
-            splittings(line, grid).into_iter().map(move |titles| {
-                if !is_unit_row(&titles) {
-                    return (line, titles);
-                }
-                let above = header[..index].last().map(|&above| splittings(above, grid));
-                let names = above
-                    .into_iter()
-                    .flatten()
-                    .find(|names| names.len() >= titles.len());
-                let names = names.unwrap_or_else(|| vec![String::new(); titles.len()]);
-                let joined = names
-                    .iter()
-                    .zip(&titles)
-                    .map(|(name, unit)| match split_unit(unit) {
-                        ("", _) => format!("{name} {unit}"),
-                        _ => format!("{name} ({unit})"),
-                    });
-                (line, joined.map(|title| title.trim().to_owned()).collect())
-            })
+pub fn candidates<'a>(header: &'a [Line<'a>], grid: &Grid) -> impl Iterator<Item = (Line<'a>, Vec<String>)> {
+    header.iter().enumerate().rev().flat_map(move |(index, &line)| {
+        splittings(line, grid).into_iter().map(move |titles| {
+            if !is_unit_row(&titles) {
+                return (line, titles);
+            }
+            let above = header[..index].last().map(|&above| splittings(above, grid));
+            let names = above.into_iter().flatten().find(|names| names.len() >= titles.len());
+            let names = names.unwrap_or_else(|| vec![String::new(); titles.len()]);
+            let joined = names.iter().zip(&titles).map(|(name, unit)| match split_unit(unit) {
+                ("", _) => format!("{name} {unit}"),
+                _ => format!("{name} ({unit})"),
+            });
+            (line, joined.map(|title| title.trim().to_owned()).collect())
         })
+    })
 }
 
 fn is_unit_row(cells: &[String]) -> bool {
@@ -42,10 +29,7 @@ fn is_unit_row(cells: &[String]) -> bool {
         ("", Some(_)) => true,
         _ => Unit::parse(cell).is_some_and(|unit| unit.powers != [0; 5]),
     };
-    cells
-        .iter()
-        .find(|cell| !cell.is_empty())
-        .is_some_and(is_unit)
+    cells.iter().find(|cell| !cell.is_empty()).is_some_and(is_unit)
 }
 
 /// A header need not use the separator of its rows: `# t (ns), U (kV)` may stand over spaces.
@@ -53,39 +37,17 @@ fn splittings(line: Line, grid: &Grid) -> Vec<Vec<String>> {
     // East Asian keyboards type wide brackets.
     let text = line.text.replace('（', "(").replace('）', ")");
     let text = text.trim_start_matches(['#', '%', '!', '/', ' ']);
-    let marks = [
-        grid.separator,
-        Separator::Mark('\t'),
-        Separator::Mark(','),
-        Separator::Mark(';'),
-    ];
-    let by_mark = marks
-        .into_iter()
-        .filter(|&mark| mark != Separator::Spaces)
-        .map(|mark| {
-            let cells = mark.split(text);
-            let margin = cells
-                .iter()
-                .take(grid.margin)
-                .take_while(|cell| cell.is_empty())
-                .count();
-            cells[margin..]
-                .iter()
-                .map(|&cell| cell.to_owned())
-                .collect::<Vec<_>>()
-        });
-    let by_gaps = text
-        .split("  ")
-        .map(str::trim)
-        .filter(|cell| !cell.is_empty());
+    let marks = [grid.separator, Separator::Mark('\t'), Separator::Mark(','), Separator::Mark(';')];
+    let by_mark = marks.into_iter().filter(|&mark| mark != Separator::Spaces).map(|mark| {
+        let cells = mark.split(text);
+        let margin = cells.iter().take(grid.margin).take_while(|cell| cell.is_empty()).count();
+        cells[margin..].iter().map(|&cell| cell.to_owned()).collect::<Vec<_>>()
+    });
+    let by_gaps = text.split("  ").map(str::trim).filter(|cell| !cell.is_empty());
     let by_spaces = [by_gaps.map(str::to_owned).collect(), words_with_units(text)];
     by_mark
         .filter(|titles| titles.len() >= 2)
-        .chain(
-            by_spaces
-                .into_iter()
-                .filter(|titles| titles.len() == grid.width),
-        )
+        .chain(by_spaces.into_iter().filter(|titles| titles.len() == grid.width))
         .collect()
 }
 
@@ -93,12 +55,10 @@ fn splittings(line: Line, grid: &Grid) -> Vec<Vec<String>> {
 fn words_with_units(text: &str) -> Vec<String> {
     let mut titles: Vec<String> = Vec::new();
     for word in Separator::Spaces.split(text) {
-        let is_open =
-            |title: &str| title.matches(['(', '[']).count() > title.matches([')', ']']).count();
+        let is_open = |title: &str| title.matches(['(', '[']).count() > title.matches([')', ']']).count();
         match titles.last_mut() {
             Some(title)
-                if is_open(title)
-                    || word.starts_with(['(', '[', '*']) && !title.starts_with(['(', '[']) =>
+                if is_open(title) || word.starts_with(['(', '[', '*']) && !title.starts_with(['(', '[']) =>
             {
                 title.push(' ');
                 title.push_str(word);

@@ -39,49 +39,19 @@ struct Description {
 impl Dimension {
     fn describe(self) -> Description {
         let (name, powers, units, example): (_, _, &[_], _) = match self {
-            Self::Length => (
-                "a length",
-                [1, 0, 0, 0, 0],
-                &["nm", "um", "mm", "m"],
-                "0.5 mm",
-            ),
-            Self::Time => (
-                "a time",
-                [0, 1, 0, 0, 0],
-                &["fs", "ps", "ns", "us", "ms", "s"],
-                "10 ns",
-            ),
+            Self::Length => ("a length", [1, 0, 0, 0, 0], &["nm", "um", "mm", "m"], "0.5 mm"),
+            Self::Time => ("a time", [0, 1, 0, 0, 0], &["fs", "ps", "ns", "us", "ms", "s"], "10 ns"),
             Self::Voltage => ("a voltage", [0, 0, 1, 0, 0], &["V", "kV", "MV"], "13 kV"),
-            Self::Field => (
-                "an electric field",
-                [-1, 0, 1, 0, 0],
-                &["V/cm", "kV/cm"],
-                "30 kV/cm",
-            ),
+            Self::Field => ("an electric field", [-1, 0, 1, 0, 0], &["V/cm", "kV/cm"], "30 kV/cm"),
             Self::ReducedField => ("a reduced field", [2, 0, 1, 0, 0], &["Td"], "100 Td"),
             Self::Density => ("a number density", [-3, 0, 0, 0, 0], &["m^-3"], "1e8 cm^-3"),
             Self::Pressure => ("a pressure", [0, 0, 0, 1, 0], &["Pa", "kPa"], "1 bar"),
             Self::Temperature => ("a temperature", [0, 0, 0, 0, 1], &["K"], "300 K"),
-            Self::Mobility => (
-                "a mobility",
-                [2, -1, -1, 0, 0],
-                &["cm^2/(V s)"],
-                "2.3 cm^2/(V s)",
-            ),
-            Self::RateCoefficient => (
-                "a rate coefficient",
-                [3, -1, 0, 0, 0],
-                &["m^3/s"],
-                "2e-7 cm^3/s",
-            ),
+            Self::Mobility => ("a mobility", [2, -1, -1, 0, 0], &["cm^2/(V s)"], "2.3 cm^2/(V s)"),
+            Self::RateCoefficient => ("a rate coefficient", [3, -1, 0, 0, 0], &["m^3/s"], "2e-7 cm^3/s"),
             Self::Rate => ("a rate", [0, -1, 0, 0, 0], &["1/s"], "1e6 1/s"),
         };
-        Description {
-            name,
-            powers,
-            units,
-            example,
-        }
+        Description { name, powers, units, example }
     }
 
     /// The unit that `text` spells, if it measures this dimension.
@@ -96,43 +66,31 @@ pub fn parse(text: &str, dimension: Dimension) -> Result<f64, String> {
     let refuse = |cause: &str| format!("\"{text}\" {cause}; write {name} such as \"{example}\"");
     let plain = text.trim().replace('−', "-");
     if plain.contains(',') {
-        return Err(refuse(
-            "has a comma, where a decimal point or nothing belongs",
-        ));
+        return Err(refuse("has a comma, where a decimal point or nothing belongs"));
     }
-    let (number, unit) =
-        split_number(&plain).ok_or_else(|| refuse("does not start with a finite number"))?;
+    let (number, unit) = split_number(&plain).ok_or_else(|| refuse("does not start with a finite number"))?;
     let value = match unit {
         "" => number,
         "°C" | "degC" if dimension == Dimension::Temperature => number + ZERO_CELSIUS,
         // `1 100 V` and `2 10^8 m^-3` are more likely slips than products.
-        _ if unit.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-            && !unit.starts_with("1/") =>
-        {
+        _ if unit.starts_with(|c: char| c.is_ascii_digit() || c == '.') && !unit.starts_with("1/") => {
             return Err(refuse("is not one number and a unit"));
         }
         _ => match dimension.unit(unit) {
             Some(unit) => unit.to_si(number),
             None if Unit::parse(unit).is_some() => return Err(refuse(&format!("is not {name}"))),
             None => {
-                return Err(refuse(&format!(
-                    "has the unknown unit \"{unit}\" (capitals matter)"
-                )));
+                return Err(refuse(&format!("has the unknown unit \"{unit}\" (capitals matter)")));
             }
         },
     };
-    if value.is_finite() {
-        Ok(value)
-    } else {
-        Err(refuse("is too large"))
-    }
+    if value.is_finite() { Ok(value) } else { Err(refuse("is too large")) }
 }
 
 /// The number that `text` starts with, and the trimmed rest.
 pub fn split_number(text: &str) -> Option<(f64, &str)> {
     let numeric = |c: char| c.is_ascii_digit() || matches!(c, '+' | '-' | '.' | 'e' | 'E');
-    let digits =
-        text[..text.find(|c| !numeric(c)).unwrap_or(text.len())].trim_end_matches(['e', 'E']);
+    let digits = text[..text.find(|c| !numeric(c)).unwrap_or(text.len())].trim_end_matches(['e', 'E']);
     Some((digits.parse().ok()?, text[digits.len()..].trim()))
 }
 
@@ -141,20 +99,14 @@ pub fn format(value: f64, dimension: Dimension) -> String {
     let value = round_to_digits(value, 6);
     let units = dimension.describe().units;
     let scaled = |unit| Unit::parse(unit).map_or(value, |unit| shift_decimal(value, -unit.decade));
-    let fitting = units
-        .iter()
-        .rfind(|unit| value == 0.0 || scaled(unit).abs() >= 1.0);
+    let fitting = units.iter().rfind(|unit| value == 0.0 || scaled(unit).abs() >= 1.0);
     let unit = fitting.unwrap_or(&units[0]);
     format!("{} {unit}", format_number(scaled(unit)))
 }
 
 /// The shortest text that reads back as `value`, with an exponent if it is very large or small.
 pub fn format_number(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
 /// The nearest number with this many significant decimal digits.

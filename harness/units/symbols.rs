@@ -30,20 +30,13 @@ const SYMBOLS: [(&[&str], Unit); 11] = [
     (&["Pa"], Unit::new(1.0, 0, PRESSURE)),
     (&["bar"], Unit::new(1.0, 5, PRESSURE)),
     (&["atm"], Unit::new(ATMOSPHERE, 0, PRESSURE)),
-    (
-        &["Torr", "torr"],
-        Unit::new(ATMOSPHERE / 760.0, 0, PRESSURE),
-    ),
+    (&["Torr", "torr"], Unit::new(ATMOSPHERE / 760.0, 0, PRESSURE)),
     (&["K"], Unit::new(1.0, 0, [0, 0, 0, 0, 1])),
 ];
 
 impl Unit {
     const fn new(factor: f64, decade: i32, powers: Powers) -> Self {
-        Self {
-            factor,
-            decade,
-            powers,
-        }
+        Self { factor, decade, powers }
     }
 
     /// Everything after a `/` divides, so `m2/V s` is `m2/(V s)`.
@@ -79,9 +72,7 @@ pub fn shift_decimal(value: f64, decades: i32) -> f64 {
     let shifted = || {
         let text = format!("{value:e}");
         let (digits, exponent) = text.split_once('e')?;
-        format!("{digits}e{}", exponent.parse::<i32>().ok()? + decades)
-            .parse()
-            .ok()
+        format!("{digits}e{}", exponent.parse::<i32>().ok()? + decades).parse().ok()
     };
     shifted().unwrap_or(value)
 }
@@ -141,9 +132,7 @@ fn exponent(chars: &mut Peekable<Chars>) -> Option<i32> {
     if text.is_empty() && !caret {
         return Some(1);
     }
-    text.parse()
-        .ok()
-        .filter(|power| (-MAX_POWER..=MAX_POWER).contains(power))
+    text.parse().ok().filter(|power| (-MAX_POWER..=MAX_POWER).contains(power))
 }
 
 fn take_while(chars: &mut Peekable<Chars>, wanted: impl Fn(char) -> bool) -> String {
@@ -151,12 +140,7 @@ fn take_while(chars: &mut Peekable<Chars>, wanted: impl Fn(char) -> bool) -> Str
 }
 
 fn symbol(name: &str) -> Option<Unit> {
-    let bare = |name| {
-        SYMBOLS
-            .iter()
-            .find(|(names, _)| names.contains(&name))
-            .map(|entry| entry.1)
-    };
+    let bare = |name| SYMBOLS.iter().find(|(names, _)| names.contains(&name)).map(|entry| entry.1);
     bare(name).or_else(|| {
         let mut chars = name.chars();
         let decade = match chars.next()? {
@@ -173,9 +157,6 @@ fn symbol(name: &str) -> Option<Unit> {
             _ => return None,
         };
         let unit = bare(chars.as_str())?;
-        Some(Unit {
-            decade: unit.decade + decade,
-            ..unit
-        })
+        Some(Unit { decade: unit.decade + decade, ..unit })
     })
 }

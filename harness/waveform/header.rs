@@ -21,31 +21,21 @@ pub struct Header<'a> {
 impl<'a> Header<'a> {
     pub fn read(lines: &'a [Line<'a>], grid: &Grid, column: Option<usize>) -> Result<Self, String> {
         // The titles are the nearest line that names a time, or else the line above the samples.
-        let names_time =
-            |titles: &[String]| titles.iter().any(|title| measures(title, Dimension::Time));
-        let is_just_above = |line: &Line| {
-            lines
-                .last()
-                .is_some_and(|last| last.number == line.number && !last.is_comment())
-        };
+        let names_time = |titles: &[String]| titles.iter().any(|title| measures(title, Dimension::Time));
+        let is_just_above =
+            |line: &Line| lines.last().is_some_and(|last| last.number == line.number && !last.is_comment());
         let is_setting = |titles: &[String]| {
-            titles
-                .iter()
-                .any(|title| title.to_lowercase().contains("unit") || starts_with_quantity(title))
+            titles.iter().any(|title| title.to_lowercase().contains("unit") || starts_with_quantity(title))
         };
-        let candidates = || {
-            titles::candidates(lines, grid)
-                .take(200)
-                .filter(|(_, titles)| !is_setting(titles))
-        };
+        let candidates =
+            || titles::candidates(lines, grid).take(200).filter(|(_, titles)| !is_setting(titles));
         let titles = candidates()
             .find(|(_, titles)| names_time(titles))
             .or_else(|| candidates().find(|(line, _)| is_just_above(line)));
 
         let named = titles.as_ref().map_or(&[][..], |(_, titles)| &titles[..]);
-        if let Some((line, _)) = titles
-            .as_ref()
-            .filter(|(line, _)| is_just_above(line) && named.len() < grid.width)
+        if let Some((line, _)) =
+            titles.as_ref().filter(|(line, _)| is_just_above(line) && named.len() < grid.width)
         {
             return Err(line.error(format_args!(
                 "{} titles stand over {} columns; use no comma inside a number if commas separate the columns",
@@ -54,20 +44,13 @@ impl<'a> Header<'a> {
             )));
         }
         let measuring = |dimension| {
-            (0..grid.width).filter(move |&index| {
-                named
-                    .get(index)
-                    .is_some_and(|title| measures(title, dimension))
-            })
+            (0..grid.width)
+                .filter(move |&index| named.get(index).is_some_and(|title| measures(title, dimension)))
         };
         let time = measuring(Dimension::Time).next().unwrap_or(0);
-        let voltages: Vec<_> = measuring(Dimension::Voltage)
-            .filter(|&index| index != time)
-            .collect();
+        let voltages: Vec<_> = measuring(Dimension::Voltage).filter(|&index| index != time).collect();
         let voltage = match (column, &voltages[..]) {
-            (Some(column), _) if (1..=grid.width).contains(&column) && column != time + 1 => {
-                column - 1
-            }
+            (Some(column), _) if (1..=grid.width).contains(&column) && column != time + 1 => column - 1,
             (Some(column), _) => {
                 return Err(format!(
                     "voltage.column is {column}, but the file has {} columns, counted from 1, with the time in column {}",
@@ -84,12 +67,7 @@ impl<'a> Header<'a> {
                 ));
             }
         };
-        Ok(Self {
-            lines,
-            titles,
-            columns: [time, voltage],
-            sampling: sampling(lines, grid),
-        })
+        Ok(Self { lines, titles, columns: [time, voltage], sampling: sampling(lines, grid) })
     }
 
     /// The unit of the time or the voltage column; `None` if the file gives none.
@@ -107,10 +85,7 @@ impl<'a> Header<'a> {
                     .iter()
                     .any(|name| title.to_lowercase().starts_with(name));
             if counts || split_unit(title).1.is_some() || title.to_lowercase().contains("current") {
-                return Err(line.error(format_args!(
-                    "cannot tell the unit of \"{}\"",
-                    excerpt(title)
-                )));
+                return Err(line.error(format_args!("cannot tell the unit of \"{}\"", excerpt(title))));
             }
         }
         // Otherwise a line such as `Horizontal Units,ns` or `# times in ns` may give it.
@@ -125,8 +100,7 @@ impl<'a> Header<'a> {
                 let is_bracketed = [format!("({word})"), format!("[{word}]")]
                     .iter()
                     .any(|bracketed| line.text.contains(bracketed));
-                if let Some(unit) =
-                    word_unit(word, dimension).filter(|_| is_introduced || is_bracketed)
+                if let Some(unit) = word_unit(word, dimension).filter(|_| is_introduced || is_bracketed)
                     && *stated.get_or_insert(unit) != unit
                 {
                     return Err(line.error("the header gives more than one unit"));
@@ -139,28 +113,16 @@ impl<'a> Header<'a> {
 
 /// As the `2e-9` or `2 ns` of `Sample interval,2 ns` does.
 fn starts_with_quantity(title: &str) -> bool {
-    title
-        .split_whitespace()
-        .next()
-        .and_then(cells::number)
-        .is_some()
+    title.split_whitespace().next().and_then(cells::number).is_some()
 }
 
 fn words(text: &str) -> Vec<&str> {
-    text.split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect()
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
 }
 
 fn measures(title: &str, dimension: Dimension) -> bool {
-    let names = if dimension == Dimension::Time {
-        &TIME_NAMES[..]
-    } else {
-        &VOLTAGE_NAMES[..]
-    };
-    let is_named = words(title)
-        .first()
-        .is_some_and(|word| names.contains(&word.to_lowercase().as_str()));
+    let names = if dimension == Dimension::Time { &TIME_NAMES[..] } else { &VOLTAGE_NAMES[..] };
+    let is_named = words(title).first().is_some_and(|word| names.contains(&word.to_lowercase().as_str()));
     is_named || title_unit(title, dimension).is_some()
 }
 
@@ -194,17 +156,10 @@ fn word_unit(word: &str, dimension: Dimension) -> Option<Unit> {
     if !word.chars().all(char::is_alphabetic) {
         return None;
     }
-    let symbol = SPELLINGS
-        .iter()
-        .fold(word.to_lowercase(), |word, (spelt, symbol)| {
-            word.replace(spelt, symbol)
-        });
+    let symbol =
+        SPELLINGS.iter().fold(word.to_lowercase(), |word, (spelt, symbol)| word.replace(spelt, symbol));
     // `MS` and `Ms` are milliseconds in practice, but `MV` and `mV` both occur.
-    if word == "MV" {
-        dimension.unit(word)
-    } else {
-        dimension.unit(&symbol)
-    }
+    if word == "MV" { dimension.unit(word) } else { dimension.unit(&symbol) }
 }
 
 /// Rigol numbers the samples, and puts their start and increment under titles of those names.
@@ -212,13 +167,7 @@ fn sampling(lines: &[Line], grid: &Grid) -> Option<(f64, f64)> {
     let [.., names, values] = lines else {
         return None;
     };
-    let (names, values) = (
-        grid.separator.split(names.text),
-        grid.separator.split(values.text),
-    );
+    let (names, values) = (grid.separator.split(names.text), grid.separator.split(values.text));
     let value = |name| cells::number(values.get(names.iter().position(|cell| *cell == name)?)?);
-    Some((
-        value("Start")?,
-        value("Increment").filter(|&increment| increment > 0.0)?,
-    ))
+    Some((value("Start")?, value("Increment").filter(|&increment| increment > 0.0)?))
 }

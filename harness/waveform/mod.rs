@@ -49,11 +49,7 @@ pub fn read(path: &Path, options: &Options) -> Result<Waveform, String> {
 
 fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
     let lines: Vec<_> = cells::lines(text).collect();
-    let Sections {
-        header,
-        rows,
-        margin,
-    } = split_rows(&lines)?;
+    let Sections { header, rows, margin } = split_rows(&lines)?;
     let mut grid = Grid::new(&rows);
     if let Some(margin) = margin {
         (grid.margin, grid.width) = (margin, 2);
@@ -69,11 +65,7 @@ fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
         *time = to_si(time_unit, start + increment * *time) + options.delay.unwrap_or(0.0);
         *value = to_si(voltage_unit, *value) * options.scale.unwrap_or(1.0);
     }
-    let mut waveform = Waveform {
-        times,
-        values,
-        warnings: Vec::new(),
-    };
+    let mut waveform = Waveform { times, values, warnings: Vec::new() };
     waveform.check(&rows)?;
     waveform.warnings = waveform.doubts(time_unit.is_some());
     Ok(waveform)
@@ -91,65 +83,41 @@ fn split_rows<'a>(lines: &'a [Line<'a>]) -> Result<Sections<'a>, String> {
     let has_sample = |line: &Line, margin: usize| {
         let cells = Separator::of(line.text).split(line.text);
         let filled = cells.iter().skip(margin).skip_while(|cell| cell.is_empty());
-        filled
-            .take(2)
-            .filter_map(|cell| cells::number(cell))
-            .count()
-            == 2
+        filled.take(2).filter_map(|cell| cells::number(cell)).count() == 2
     };
     // Tektronix writes its settings beside the first samples, in three columns of their own.
     const SETTINGS_COLUMNS: usize = 3;
-    if lines.first().is_some_and(|line| {
-        line.content().starts_with("Record Length") && has_sample(line, SETTINGS_COLUMNS)
-    }) {
-        return Ok(Sections {
-            header: &[],
-            rows: lines.to_vec(),
-            margin: Some(SETTINGS_COLUMNS),
-        });
+    if lines
+        .first()
+        .is_some_and(|line| line.content().starts_with("Record Length") && has_sample(line, SETTINGS_COLUMNS))
+    {
+        return Ok(Sections { header: &[], rows: lines.to_vec(), margin: Some(SETTINGS_COLUMNS) });
     }
     let first = lines
         .iter()
         .position(|line| !line.is_comment() && has_sample(line, 0))
-        .ok_or(
-            "found no rows of numbers; each row needs a time and a voltage, such as \"2e-9,13000\"",
-        )?;
+        .ok_or("found no rows of numbers; each row needs a time and a voltage, such as \"2e-9,13000\"")?;
     let (header, rest) = lines.split_at(first);
     // A damaged first sample must not pass for a header.
     if let Some(above) = header.last()
         && above.is_damaged_row(rest[0])
     {
-        return Err(
-            above.error("this row needs a time and a voltage; complete it, or start it with #")
-        );
+        return Err(above.error("this row needs a time and a voltage; complete it, or start it with #"));
     }
-    let mut rows: Vec<_> = rest
-        .iter()
-        .copied()
-        .filter(|line| !line.is_comment())
-        .collect();
+    let mut rows: Vec<_> = rest.iter().copied().filter(|line| !line.is_comment()).collect();
     // A footer starts with a word; anything else may be a damaged sample.
     let is_footer = |row: &Line| {
-        row.content()
-            .starts_with(|c: char| c.is_alphabetic() || c == '[')
+        row.content().starts_with(|c: char| c.is_alphabetic() || c == '[')
             && row.words().next().and_then(cells::number).is_none()
     };
     while rows.last().is_some_and(is_footer) {
         rows.pop();
     }
-    Ok(Sections {
-        header,
-        rows,
-        margin: None,
-    })
+    Ok(Sections { header, rows, margin: None })
 }
 
 /// The unit that the case sets, else the header's.
-fn unit(
-    header: &Header,
-    dimension: Dimension,
-    setting: Option<&str>,
-) -> Result<Option<Unit>, String> {
+fn unit(header: &Header, dimension: Dimension, setting: Option<&str>) -> Result<Option<Unit>, String> {
     let (key, examples) = match dimension {
         Dimension::Time => ("voltage.time_unit", "\"s\" or \"ns\""),
         _ => ("voltage.voltage_unit", "\"V\" or \"kV\""),
@@ -157,13 +125,9 @@ fn unit(
     match setting {
         Some(name) => match dimension.unit(name) {
             Some(unit) => Ok(Some(unit)),
-            None => Err(format!(
-                "{key} is \"{name}\"; write a unit such as {examples}"
-            )),
+            None => Err(format!("{key} is \"{name}\"; write a unit such as {examples}")),
         },
-        None => header
-            .unit(dimension)
-            .map_err(|cause| format!("{cause}; set {key}, such as {examples}")),
+        None => header.unit(dimension).map_err(|cause| format!("{cause}; set {key}, such as {examples}")),
     }
 }
 
@@ -174,9 +138,7 @@ fn format_time(time: f64) -> String {
 fn spread(values: &[f64]) -> f64 {
     let (low, high) = values
         .iter()
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| {
-            (value.min(low), value.max(high))
-        });
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (value.min(low), value.max(high)));
     high - low
 }
 
@@ -184,9 +146,7 @@ impl Waveform {
     /// Refuses a period that would cut off a part of the signal.
     pub fn check_period(&self, period: f64) -> Result<(), String> {
         // The margin keeps a last sample that is meant to lie on the period.
-        let beyond = self
-            .times
-            .partition_point(|&time| time <= period * (1.0 + 1e-9));
+        let beyond = self.times.partition_point(|&time| time <= period * (1.0 + 1e-9));
         let has_whole_period = self.times.last().is_some_and(|&last| last >= 2.0 * period);
         if has_whole_period
             || spread(&self.values[beyond.saturating_sub(1)..]) <= SIGNAL_FRACTION * self.peak()
@@ -201,22 +161,22 @@ impl Waveform {
     }
 
     fn peak(&self) -> f64 {
-        self.values
-            .iter()
-            .fold(0.0, |peak, value| value.abs().max(peak))
+        self.values.iter().fold(0.0, |peak, value| value.abs().max(peak))
     }
 
     fn check(&self, rows: &[Line]) -> Result<(), String> {
         // Oscilloscopes mark a clipped sample by a value such as 9.9e37.
         let is_wild = |(time, value): (&f64, &f64)| !(time.is_finite() && value.abs() <= 1e12);
         if let Some(index) = self.times.iter().zip(&self.values).position(is_wild) {
-            return Err(rows[index].error("this sample is out of range; remove it if the trace was clipped, and check voltage.scale"));
+            return Err(rows[index].error(
+                "this sample is out of range; remove it if the trace was clipped, and check voltage.scale",
+            ));
         }
         match self.times[..] {
-            [] | [_] => Err(
-                "a waveform needs at least two rows; for one value use voltage.kind = \"constant\""
-                    .into(),
-            ),
+            [] | [_] => {
+                Err("a waveform needs at least two rows; for one value use voltage.kind = \"constant\""
+                    .into())
+            }
             [first, .., last] if last <= 0.0 => Err(format!(
                 "the trace ends before t = 0, where a run starts; set voltage.delay = \"{}\"",
                 format_time(-first)

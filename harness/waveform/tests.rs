@@ -89,10 +89,7 @@ fn likely_slips_get_a_warning() {
         ("-1e-9,0\n0,6000\n1e-9,13000", "voltage.delay = \"1 ns\""),
     ] {
         let warnings = read_plain(text).unwrap().warnings;
-        assert!(
-            warnings.len() == 1 && warnings[0].contains(advice),
-            "{warnings:?}"
-        );
+        assert!(warnings.len() == 1 && warnings[0].contains(advice), "{warnings:?}");
     }
 }
 

@@ -21,35 +21,21 @@ struct Method {
 }
 
 fn polynomial(coefficients: &[f64], z: f64) -> f64 {
-    coefficients
-        .iter()
-        .rev()
-        .fold(0.0, |sum, coefficient| sum * z + coefficient)
+    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * z + coefficient)
 }
 
 fn stieltjes(degree: usize, interval: f64, finish: &[f64; 5]) -> Vec<(f64, f64)> {
-    let nodes: Vec<f64> = (0..NODES)
-        .map(|k| (PI * (k as f64 + 0.5) / NODES as f64).cos())
-        .collect();
+    let nodes: Vec<f64> = (0..NODES).map(|k| (PI * (k as f64 + 0.5) / NODES as f64).cos()).collect();
     // The monic polynomials at the Gauss–Chebyshev nodes, times the root of the weight.
-    let mut current: Vec<f64> = nodes
-        .iter()
-        .map(|x| polynomial(finish, 0.5 * interval * (x - 1.0)))
-        .collect();
+    let mut current: Vec<f64> =
+        nodes.iter().map(|x| polynomial(finish, 0.5 * interval * (x - 1.0))).collect();
     let mut previous = vec![0.0; NODES];
     let (mut previous_norm, mut previous_ratio) = (f64::INFINITY, 1.0);
     let next_degree = |_| {
         let norm: f64 = current.iter().map(|p| p * p).sum();
-        let shift = current
-            .iter()
-            .zip(&nodes)
-            .map(|(p, x)| x * p * p)
-            .sum::<f64>()
-            / norm;
+        let shift = current.iter().zip(&nodes).map(|(p, x)| x * p * p).sum::<f64>() / norm;
         let memory = norm / previous_norm;
-        let next = (0..NODES)
-            .map(|k| (nodes[k] - shift) * current[k] - memory * previous[k])
-            .collect();
+        let next = (0..NODES).map(|k| (nodes[k] - shift) * current[k] - memory * previous[k]).collect();
         previous = std::mem::replace(&mut current, next);
         // p_j(1)/p_{j−1}(1), which normalises P to 1 at z = 0.
         let ratio = 1.0 - shift - memory / previous_ratio;
@@ -65,9 +51,8 @@ fn match_exponential(recurrence: &[(f64, f64)]) -> [f64; 5] {
     let (mut previous, mut current) = ([0.0; 5], [1.0, 0.0, 0.0, 0.0, 0.0]);
     for &(mu, kappa) in recurrence {
         let shifted = |k: usize| if k == 0 { 0.0 } else { current[k - 1] };
-        let next = std::array::from_fn(|k| {
-            (1.0 + kappa) * current[k] + mu * shifted(k) - kappa * previous[k]
-        });
+        let next =
+            std::array::from_fn(|k| (1.0 + kappa) * current[k] + mu * shifted(k) - kappa * previous[k]);
         previous = std::mem::replace(&mut current, next);
     }
     let mut finish = EXPONENTIAL;
@@ -84,11 +69,7 @@ impl Method {
             let recurrence = stieltjes(stages - 4, interval, &finish);
             let matched = match_exponential(&recurrence);
             if (0..5).all(|k| (matched[k] - finish[k]).abs() < 1e-13) {
-                return Some(Self {
-                    interval,
-                    finish: matched,
-                    recurrence,
-                });
+                return Some(Self { interval, finish: matched, recurrence });
             }
             finish = std::array::from_fn(|k| 0.7 * finish[k] + 0.3 * matched[k]);
         }
@@ -112,25 +93,13 @@ fn main() {
     println!("use super::rock4::Method;\n\n#[rustfmt::skip]");
     println!("pub(super) static METHODS: [Method; {}] = [", STAGES.len());
     for stages in STAGES {
-        let intervals = (150..400)
-            .rev()
-            .map(|thousandths| (thousandths * stages * stages) as f64 / 1000.0);
-        let method = intervals
-            .filter_map(|interval| Method::converge(stages, interval))
-            .find(Method::is_damped);
-        let Method {
-            interval,
-            finish,
-            recurrence,
-        } = method.expect("some interval is damped");
-        println!(
-            "    Method {{\n        interval: {interval:?},\n        finish: {:?},",
-            &finish[1..]
-        );
+        let intervals = (150..400).rev().map(|thousandths| (thousandths * stages * stages) as f64 / 1000.0);
+        let method =
+            intervals.filter_map(|interval| Method::converge(stages, interval)).find(Method::is_damped);
+        let Method { interval, finish, recurrence } = method.expect("some interval is damped");
+        println!("    Method {{\n        interval: {interval:?},\n        finish: {:?},", &finish[1..]);
         println!("        recurrence: &[");
-        recurrence
-            .iter()
-            .for_each(|pair| println!("            {pair:?},"));
+        recurrence.iter().for_each(|pair| println!("            {pair:?},"));
         println!("        ],\n    }},");
     }
     println!("];");

@@ -21,10 +21,7 @@ pub(crate) struct Arena<'a> {
 impl<'a> Arena<'a> {
     /// The bytes that `carve` takes, wherever the buffer starts.
     pub fn measure<T>(carve: impl FnOnce(&mut Self) -> T) -> usize {
-        let mut empty = Self {
-            free: &mut [],
-            used: 0,
-        };
+        let mut empty = Self { free: &mut [], used: 0 };
         carve(&mut empty);
         empty.used + ALIGNMENT
     }
@@ -32,9 +29,7 @@ impl<'a> Arena<'a> {
     /// An arena over `buffer`, for parts that were measured to need `needed` bytes.
     pub fn new(buffer: &'a mut [u8], needed: usize) -> Result<Self, Error> {
         let start = buffer.as_ptr().addr().wrapping_neg() % ALIGNMENT;
-        let free = &mut buffer
-            .get_mut(..needed)
-            .ok_or(Error::ArenaTooSmall { needed })?[start..];
+        let free = &mut buffer.get_mut(..needed).ok_or(Error::ArenaTooSmall { needed })?[start..];
         free.fill(0);
         Ok(Self { free, used: 0 })
     }

@@ -82,9 +82,7 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Tolerance => "the error estimate stays above the tolerance",
-            Self::Relaxation => {
-                "the dielectric relaxation time is too short (the plasma is too dense)"
-            }
+            Self::Relaxation => "the dielectric relaxation time is too short (the plasma is too dense)",
             Self::NegativeDensity => "a density becomes negative",
             Self::NonFinite => "a density becomes non-finite",
             Self::Substeps => "a sub-solver needs too many substeps",
@@ -95,37 +93,21 @@ impl fmt::Display for Cause {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::InvalidSetting {
-                setting,
-                requirement,
-            } => write!(f, "{setting} must be {requirement}"),
+            Self::InvalidSetting { setting, requirement } => write!(f, "{setting} must be {requirement}"),
             Self::ArenaTooSmall { needed } => {
                 write!(f, "the arena is too small: {needed} bytes are needed")
             }
-            Self::TooManyLeaves {
-                time,
-                needed,
-                capacity,
-            } => write!(
+            Self::TooManyLeaves { time, needed, capacity } => write!(
                 f,
                 "the arena is full at t = {time:.6e} s: the mesh needs {needed} leaves and \
                  numerics.max_leaves is {capacity}"
             ),
-            Self::StepFailed {
-                time,
-                position,
-                step,
-                cause,
-            } => write!(
+            Self::StepFailed { time, position, step, cause } => write!(
                 f,
                 "time step underflow at t = {time:.6e} s, x = {position:.6e} m: \
                  at a step of {step:.2e} s, {cause}"
             ),
-            Self::InvalidCoefficient {
-                time,
-                position,
-                field,
-            } => write!(
+            Self::InvalidCoefficient { time, position, field } => write!(
                 f,
                 "the field or a gas coefficient is non-finite or negative at t = {time:.6e} s, \
                  x = {position:.6e} m, where E = {field:.4e} V/m"
@@ -138,33 +120,14 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 /// Turns a condition on a setting into an error that names it.
-pub(crate) fn require(
-    holds: bool,
-    setting: &'static str,
-    requirement: &'static str,
-) -> Result<(), Error> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Error::InvalidSetting {
-            setting,
-            requirement,
-        })
-    }
+pub(crate) fn require(holds: bool, setting: &'static str, requirement: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::InvalidSetting { setting, requirement }) }
 }
 
 pub(crate) fn require_positive(value: f64, setting: &'static str) -> Result<(), Error> {
-    require(
-        value > 0.0 && value.is_finite(),
-        setting,
-        "positive and finite",
-    )
+    require(value > 0.0 && value.is_finite(), setting, "positive and finite")
 }
 
 pub(crate) fn require_non_negative(value: f64, setting: &'static str) -> Result<(), Error> {
-    require(
-        value >= 0.0 && value.is_finite(),
-        setting,
-        "zero or positive, and finite",
-    )
+    require(value >= 0.0 && value.is_finite(), setting, "zero or positive, and finite")
 }

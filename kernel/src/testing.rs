@@ -11,10 +11,7 @@ use crate::simd::Backend;
 pub const CAPACITY: usize = 2048;
 
 pub fn backends() -> impl Iterator<Item = Backend> {
-    Backend::ALL
-        .iter()
-        .copied()
-        .filter(|backend| backend.is_available())
+    Backend::ALL.iter().copied().filter(|backend| backend.is_available())
 }
 
 pub fn arena(bytes: usize) -> Arena<'static> {
@@ -42,17 +39,9 @@ pub fn uniform(backend: Backend, level: u8) -> Mesh<'static> {
 /// [0, 1] at `level`, with finer cells around x = 1/2, and finer ones still just after it.
 pub fn graded(backend: Backend, level: u8) -> Mesh<'static> {
     let eighths = [0, 0, 0, 1, 2, 1, 0, 0];
-    let levels: Vec<u8> = eighths
-        .iter()
-        .flat_map(|extra| vec![level + extra; 1 << (level + extra - 3)])
-        .collect();
-    let mut mesh = Mesh::carve(
-        &mut arena(100 * CAPACITY),
-        backend,
-        1.0,
-        level + 2,
-        CAPACITY,
-    );
+    let levels: Vec<u8> =
+        eighths.iter().flat_map(|extra| vec![level + extra; 1 << (level + extra - 3)]).collect();
+    let mut mesh = Mesh::carve(&mut arena(100 * CAPACITY), backend, 1.0, level + 2, CAPACITY);
     mesh.set_levels(&levels);
     mesh
 }
@@ -67,18 +56,11 @@ pub fn averages(mesh: &Mesh, primitive: impl Fn(f64) -> f64) -> Column<'static> 
 }
 
 pub fn l1_distance(mesh: &Mesh, a: &[f64], b: &[f64]) -> f64 {
-    (0..mesh.cells)
-        .map(|cell| (a[cell] - b[cell]).abs() * mesh.widths[cell])
-        .sum()
+    (0..mesh.cells).map(|cell| (a[cell] - b[cell]).abs() * mesh.widths[cell]).sum()
 }
 
 pub fn accuracy(solvers: Solvers) -> Accuracy {
-    Numerics {
-        solvers,
-        density_floor: 1e-12,
-        ..Numerics::default()
-    }
-    .accuracy()
+    Numerics { solvers, density_floor: 1e-12, ..Numerics::default() }.accuracy()
 }
 
 /// Each of `errors` is for half the step of the one before.
@@ -86,9 +68,6 @@ pub fn accuracy(solvers: Solvers) -> Accuracy {
 pub fn assert_order(errors: &[f64], order: f64, within: f64) {
     for pair in errors.windows(2) {
         let measured = (pair[0] / pair[1]).log2();
-        assert!(
-            (measured - order).abs() < within,
-            "order {measured}, not {order}; errors {errors:?}"
-        );
+        assert!((measured - order).abs() < within, "order {measured}, not {order}; errors {errors:?}");
     }
 }

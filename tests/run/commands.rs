@@ -25,9 +25,7 @@ fn a_case_reads_the_same_however_it_was_saved() {
         windows.as_bytes().to_vec(),
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         text.chars().map(|letter| letter as u8).collect(),
-        text.replace('\n', " \r")
-            .replace(" = ", "\t=\t")
-            .into_bytes(),
+        text.replace('\n', " \r").replace(" = ", "\t=\t").into_bytes(),
         text.replace('"', "'").trim_end().into(),
     ] {
         bench.write("case.toml", bytes);
@@ -39,10 +37,7 @@ fn a_case_reads_the_same_however_it_was_saved() {
 fn paths_are_relative_to_the_case_or_to_the_working_directory() {
     let bench = Bench::new();
     let case = bench.succeeds("init").replace("\"constant\"", "\"table\"");
-    bench.write(
-        "work/case.toml",
-        case.replace("value = \"13 kV\"", "file = \"trace.csv\""),
-    );
+    bench.write("work/case.toml", case.replace("value = \"13 kV\"", "file = \"trace.csv\""));
     bench.write("work/trace.csv", "t (ns),U (kV)\n0,0\n2,8\n");
     bench.write("trace.csv", "t (ns),U (kV)\n0,0\n2,-6\n");
     let run = QUICK.replace("paper-streamer", "work/case.toml");
@@ -55,20 +50,12 @@ fn paths_are_relative_to_the_case_or_to_the_working_directory() {
 fn bad_input_gives_status_2_and_writes_nothing() {
     let bench = Bench::new();
     bench.fails("run paper-stramer", 2, "did you mean paper-streamer?");
-    bench.fails(
-        "run paper-streamer --set numerics.levels=99",
-        2,
-        "from 3 to 24",
-    );
+    bench.fails("run paper-streamer --set numerics.levels=99", 2, "from 3 to 24");
     bench.fails("run paper-streamer --threads 0", 2, "--threads");
     bench.fails("init nothing", 2, "planar-front");
     bench.write("planar-front", "");
     bench.fails("run planar-front", 2, "./planar-front");
-    bench.fails(
-        &format!("{QUICK} --out planar-front"),
-        2,
-        "cannot create the folder",
-    );
+    bench.fails(&format!("{QUICK} --out planar-front"), 2, "cannot create the folder");
     let output = bench.command(QUICK).env("STREAMER_SIMD", "mmx").output();
     assert_failure(&output.unwrap(), 2, "scalar, portable");
     assert!(!bench.path("out").exists());
@@ -81,11 +68,7 @@ fn the_back_end_can_be_forced() {
     assert!(output.unwrap().status.success());
     let scalar = bench.summary("out/paper-streamer");
     assert_eq!(scalar["simd"], "scalar");
-    assert_close(
-        last(&scalar, "head_m"),
-        last(&bench.run(QUICK, "best"), "head_m"),
-        1e-5,
-    );
+    assert_close(last(&scalar, "head_m"), last(&bench.run(QUICK, "best"), "head_m"), 1e-5);
 }
 
 #[test]
@@ -101,9 +84,5 @@ fn threads_do_not_change_the_direct_field() {
 
 #[test]
 fn completions_know_the_flags() {
-    assert!(
-        Bench::new()
-            .succeeds("completions bash")
-            .contains("--resume")
-    );
+    assert!(Bench::new().succeeds("completions bash").contains("--resume"));
 }

@@ -6,10 +6,7 @@ use crate::support::{Bench, QUICK, assert_close, errors, last};
 fn the_files_agree_with_each_other() {
     let bench = Bench::new();
     let summary = bench.run(&format!("{QUICK} --set output.times=0,0.5ns"), "run");
-    assert_eq!(
-        (&summary["format"], &summary["status"]),
-        (&1.into(), &"complete".into())
-    );
+    assert_eq!((&summary["format"], &summary["status"]), (&1.into(), &"complete".into()));
     assert_eq!(summary["case"]["initial"]["seeds"][0]["width"], 2.7e-4);
     assert_eq!(summary["warnings"], serde_json::json!([]));
     let header = "t_s,x_m,dx_m,level,electrons_m3,positive_ions_m3,negative_ions_m3,field_V_m\n";
@@ -20,33 +17,19 @@ fn the_files_agree_with_each_other() {
     for (index, time) in [0.0, 0.5e-9, 1e-9].into_iter().enumerate() {
         let (snapshot, profile) = (&summary["snapshots"][index], bench.profile("run", time));
         let integral = |column: &str| -> f64 {
-            profile[column]
-                .iter()
-                .zip(&profile["dx_m"])
-                .map(|(value, dx)| value * dx)
-                .sum()
+            profile[column].iter().zip(&profile["dx_m"]).map(|(value, dx)| value * dx).sum()
         };
         assert_eq!(snapshot["t_s"], time);
         assert_eq!(snapshot["cells"], profile["x_m"].len());
-        assert_close(
-            integral("electrons_m3"),
-            snapshot["electrons_m2"].as_f64().unwrap(),
-            1e-12,
-        );
+        assert_close(integral("electrons_m3"), snapshot["electrons_m2"].as_f64().unwrap(), 1e-12);
         assert_close(integral("field_V_m"), -13e3, 0.01);
     }
 
     let history = bench.table("run/history.csv");
     let attempts = history["dt_s"].iter().zip(&history["accepted"]);
-    let accepted: Vec<f64> = attempts
-        .filter(|(_, flag)| **flag == 1.0)
-        .map(|(dt, _)| *dt)
-        .collect();
+    let accepted: Vec<f64> = attempts.filter(|(_, flag)| **flag == 1.0).map(|(dt, _)| *dt).collect();
     assert_eq!(summary["steps"]["accepted"], accepted.len());
-    assert_eq!(
-        summary["steps"]["rejected"],
-        history["dt_s"].len() - accepted.len()
-    );
+    assert_eq!(summary["steps"]["rejected"], history["dt_s"].len() - accepted.len());
     assert_close(accepted.iter().sum(), 1e-9, 1e-12);
     for field in ["head_m", "current_A", "energy_J", "head_velocity_m_s"] {
         assert_eq!(history[field].last(), Some(&last(&summary, field)));
@@ -80,10 +63,7 @@ fn a_failed_run_keeps_what_it_computed_and_can_go_on() {
     assert_eq!(summary["snapshots"][0], whole["snapshots"][0]);
     let reached = last(&summary, "t_s");
     assert!(1e-12 < reached && reached < 2e-9);
-    assert_eq!(
-        bench.table("run/profiles.csv")["t_s"].last(),
-        Some(&reached)
-    );
+    assert_eq!(bench.table("run/profiles.csv")["t_s"].last(), Some(&reached));
     assert_eq!(bench.table("run/history.csv")["t_s"].last(), Some(&reached));
     assert!(bench.text("run/report.html").contains("max_leaves is"));
 
@@ -97,16 +77,8 @@ fn an_empty_gap_gives_finite_results_and_a_warning() {
     let bench = Bench::new();
     let empty = "--set initial.seeds=[] --set initial.electrons=0 --set initial.positive_ions=0";
     let summary = bench.run(&format!("{QUICK} {empty} --set voltage.value=0"), "run");
-    assert!(
-        summary["warnings"][0]
-            .as_str()
-            .unwrap()
-            .contains("no electrons")
-    );
-    assert_eq!(
-        bench.table("run/history.csv")["current_A"].last(),
-        Some(&0.0)
-    );
+    assert!(summary["warnings"][0].as_str().unwrap().contains("no electrons"));
+    assert_eq!(bench.table("run/history.csv")["current_A"].last(), Some(&0.0));
 }
 
 #[test]
@@ -118,17 +90,9 @@ fn leaving_a_gas_table_is_warned_of_once() {
     let run = format!("{QUICK} --set gas.model=gas.csv --out run");
     let output = bench.command(&run).output().unwrap();
     let phrase = "above the table's range";
-    assert_eq!(
-        errors(&output).matches(phrase).count(),
-        1,
-        "{}",
-        errors(&output)
-    );
+    assert_eq!(errors(&output).matches(phrase).count(), 1, "{}", errors(&output));
     assert_eq!(bench.text("run/summary.json").matches(phrase).count(), 1);
-    let low = bench.run(
-        &format!("{QUICK} --set gas.model=gas.csv --set voltage.value=1kV"),
-        "low",
-    );
+    let low = bench.run(&format!("{QUICK} --set gas.model=gas.csv --set voltage.value=1kV"), "low");
     assert!(!low["warnings"].to_string().contains(phrase));
 }
 
@@ -137,16 +101,8 @@ fn an_unresolved_front_is_warned_of_with_the_setting_to_change() {
     let bench = Bench::new();
     let run = "run paper-streamer --set output.end=3ns --set numerics.levels";
     let coarse = bench.run(&format!("{run}=8"), "coarse");
-    assert!(
-        coarse["warnings"][0]
-            .as_str()
-            .unwrap()
-            .contains("numerics.levels")
-    );
-    assert_eq!(
-        bench.run(&format!("{run}=11"), "fine")["warnings"],
-        serde_json::json!([])
-    );
+    assert!(coarse["warnings"][0].as_str().unwrap().contains("numerics.levels"));
+    assert_eq!(bench.run(&format!("{run}=11"), "fine")["warnings"], serde_json::json!([]));
     // Here only the faint leading edge is too steep.
     let pulled = bench.run("run planar-front --set numerics.levels=10", "pulled");
     assert!(pulled["warnings"].to_string().contains("numerics.levels"));

@@ -9,11 +9,7 @@ const PERMITTIVITY: f64 = 8.854_187_812_8e-12;
 fn bagheri(field: f64) -> (f64, f64, f64) {
     let e = field.abs();
     let alpha = (1.1944e6 + 4.3666e26 / e.powi(3)) * (-2.73e7 / e).exp();
-    (
-        2.3987 * e.powf(-0.26),
-        4.3628e-3 * e.powf(0.22),
-        alpha - 340.75,
-    )
+    (2.3987 * e.powf(-0.26), 4.3628e-3 * e.powf(0.22), alpha - 340.75)
 }
 
 /// The rightmost point where the electrons have 1e18 m⁻³, interpolated in their logarithm.
@@ -108,9 +104,7 @@ fn planar_discharge(bench: &Bench) -> serde_json::Value {
 #[test]
 fn the_planar_current_is_conduction_plus_displacement_at_every_x() {
     let bench = Bench::new();
-    let current = planar_discharge(&bench)["snapshots"][1]["current_A"]
-        .as_f64()
-        .unwrap();
+    let current = planar_discharge(&bench)["snapshots"][1]["current_A"].as_f64().unwrap();
     let [before, now, after] = [0.899e-9, 0.9e-9, 0.901e-9].map(|time| bench.profile("run", time));
     let (n, field, dx) = (&now["electrons_m3"], &now["field_V_m"], now["dx_m"][0]);
     let mut largest_conduction = 0.0_f64;
@@ -123,10 +117,7 @@ fn the_planar_current_is_conduction_plus_displacement_at_every_x() {
         assert_close(-(conduction + displacement), current, 2e-3);
         largest_conduction = largest_conduction.max(conduction.abs());
     }
-    assert!(
-        largest_conduction > current,
-        "the two terms should be seen to cancel"
-    );
+    assert!(largest_conduction > current, "the two terms should be seen to cancel");
 }
 
 #[test]

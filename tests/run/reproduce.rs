@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 use crate::support::Bench;
 
 fn claims(bench: &Bench, folder: &str) -> Vec<Value> {
-    let results: Value =
-        serde_json::from_str(&bench.text(&format!("{folder}/claims.json"))).unwrap();
+    let results: Value = serde_json::from_str(&bench.text(&format!("{folder}/claims.json"))).unwrap();
     assert_eq!(results["format"], 1);
     results["claims"].as_array().unwrap().clone()
 }
@@ -15,26 +14,16 @@ fn claims(bench: &Bench, folder: &str) -> Vec<Value> {
 fn claims_hold_and_files_do_not_depend_on_the_threads() {
     let bench = Bench::new();
     for threads in [1, 3] {
-        let table = bench.succeeds(&format!(
-            "reproduce fig05 reference fig03 --out {threads} --threads {threads}"
-        ));
+        let table =
+            bench.succeeds(&format!("reproduce fig05 reference fig03 --out {threads} --threads {threads}"));
         assert!(table.contains("Claims: 9 reproduced."), "{table}");
     }
     assert_eq!(claims(&bench, "1"), claims(&bench, "3"));
     for claim in claims(&bench, "1") {
         let [low, value, high] = ["low", "value", "high"].map(|key| claim[key].as_f64().unwrap());
-        assert!(
-            low <= value && value <= high && claim["status"] == "reproduced",
-            "{claim}"
-        );
+        assert!(low <= value && value <= high && claim["status"] == "reproduced", "{claim}");
     }
-    for name in [
-        "fig03.svg",
-        "fig05.svg",
-        "fig05.png",
-        "fig05.csv",
-        "reference.csv",
-    ] {
+    for name in ["fig03.svg", "fig05.svg", "fig05.png", "fig05.csv", "reference.csv"] {
         let [one, three] = [1, 3].map(|folder| bench.bytes(&format!("{folder}/{name}")));
         assert!(one == three, "{name}");
     }
@@ -49,15 +38,8 @@ fn impossible_bounds_fail_and_the_report_is_still_written() {
         {"id": "reference.peak", "target": "reference", "low": 0, "high": 1},
     ]});
     bench.write("mine.json", file.to_string());
-    bench.fails(
-        "reproduce reference --claims mine.json --out .",
-        1,
-        "the claim reference.head failed",
-    );
-    let statuses: Vec<Value> = claims(&bench, ".")
-        .iter()
-        .map(|claim| claim["status"].clone())
-        .collect();
+    bench.fails("reproduce reference --claims mine.json --out .", 1, "the claim reference.head failed");
+    let statuses: Vec<Value> = claims(&bench, ".").iter().map(|claim| claim["status"].clone()).collect();
     assert_eq!(statuses, ["failed", "reproduced"]);
     assert!(bench.text("report.html").contains("&lt;b&gt;"));
 }

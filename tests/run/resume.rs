@@ -18,20 +18,13 @@ fn start_and_await_checkpoint(bench: &Bench, arguments: &str) -> Child {
     let checkpoint = || fs::read(bench.path("run/checkpoint.bin")).ok();
     let mut command = bench.command(&format!("{arguments} --out run --resume"));
     let mut earlier = checkpoint();
-    let mut child = command
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     loop {
         let now = checkpoint();
         if earlier.is_some() && now != earlier {
             return child;
         }
-        assert!(
-            child.try_wait().unwrap().is_none(),
-            "the run ended too soon to be stopped"
-        );
+        assert!(child.try_wait().unwrap().is_none(), "the run ended too soon to be stopped");
         earlier = now;
         sleep(Duration::from_millis(2));
     }
@@ -39,13 +32,7 @@ fn start_and_await_checkpoint(bench: &Bench, arguments: &str) -> Child {
 
 fn send(signal: &str, child: &Child) {
     let kill = format!("kill -{signal} {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &kill])
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 #[track_caller]
@@ -55,24 +42,14 @@ fn assert_same_results(bench: &Bench, folder: &str, other: &str) {
         assert!(a == b, "{name} differs");
     }
     let [a, b] = [folder, other].map(|folder| bench.summary(folder));
-    assert_eq!(
-        (&a["snapshots"], &a["steps"]),
-        (&b["snapshots"], &b["steps"])
-    );
+    assert_eq!((&a["snapshots"], &a["steps"]), (&b["snapshots"], &b["steps"]));
 }
 
 #[test]
 fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
     let bench = Bench::new();
     bench.run(LONG, "unbroken");
-    for (delay, signal) in [
-        (0, "KILL"),
-        (7, "INT"),
-        (19, "KILL"),
-        (3, "TERM"),
-        (21, "KILL"),
-        (33, "KILL"),
-    ] {
+    for (delay, signal) in [(0, "KILL"), (7, "INT"), (19, "KILL"), (3, "TERM"), (21, "KILL"), (33, "KILL")] {
         let child = start_and_await_checkpoint(&bench, LONG);
         sleep(Duration::from_millis(delay));
         send(signal, &child);
@@ -85,24 +62,16 @@ fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
         }
     }
     bench.run(&format!("{LONG} --resume --set output.end=1.4ms"), "run");
-    bench.write(
-        "run/checkpoint.bin.12345.part",
-        "what a kill in mid-write leaves",
-    );
+    bench.write("run/checkpoint.bin.12345.part", "what a kill in mid-write leaves");
     bench.run(&format!("{LONG} --resume"), "run");
     let files = |folder| {
-        let mut paths: Vec<_> = fs::read_dir(bench.path(folder))
-            .unwrap()
-            .map(|entry| entry.unwrap().path())
-            .collect();
+        let mut paths: Vec<_> =
+            fs::read_dir(bench.path(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
         paths.sort();
         let timeless = |path| {
             let bytes = fs::read(path).unwrap();
             let lines = bytes.split(|&byte| byte == b'\n');
-            lines
-                .filter(|line| !line.starts_with(b"  \"wall_s\""))
-                .collect::<Vec<_>>()
-                .concat()
+            lines.filter(|line| !line.starts_with(b"  \"wall_s\"")).collect::<Vec<_>>().concat()
         };
         paths.into_iter().map(timeless).collect::<Vec<_>>()
     };
@@ -116,28 +85,13 @@ fn a_finished_run_can_be_extended() {
     bench.run(QUICK, "run");
     let summary = bench.bytes("run/summary.json");
     bench.run(&format!("{QUICK} --resume"), "run");
-    assert_eq!(
-        bench.bytes("run/summary.json"),
-        summary,
-        "nothing was left to do"
-    );
+    assert_eq!(bench.bytes("run/summary.json"), summary, "nothing was left to do");
 
     let resume = format!("{QUICK} --resume --out run");
-    bench.fails(
-        &format!("{resume} --set output.end=0.5ns"),
-        2,
-        "past output.end",
-    );
-    bench.fails(
-        &format!("{resume} --set output.times=0.5ns"),
-        2,
-        "no snapshot at 500 ps",
-    );
+    bench.fails(&format!("{resume} --set output.end=0.5ns"), 2, "past output.end");
+    bench.fails(&format!("{resume} --set output.times=0.5ns"), 2, "no snapshot at 500 ps");
     bench.succeeds(&format!("{resume} --set output.end=3ns"));
-    bench.run(
-        &format!("{QUICK} --set output.end=3ns --set output.times=1ns,2ns"),
-        "unbroken",
-    );
+    bench.run(&format!("{QUICK} --set output.end=3ns --set output.times=1ns,2ns"), "unbroken");
     assert_same_results(&bench, "run", "unbroken");
 }
 
@@ -148,11 +102,7 @@ fn results_are_replaced_only_on_request() {
     bench.run(QUICK, "copy");
     let other = format!("{QUICK} --set voltage.value=12kV --out run");
     bench.fails(&other, 2, "--overwrite");
-    bench.fails(
-        &format!("{other} --resume"),
-        2,
-        "another case, where voltage.value is 1.3e4",
-    );
+    bench.fails(&format!("{other} --resume"), 2, "another case, where voltage.value is 1.3e4");
     fs::remove_file(bench.path("run/checkpoint.bin")).unwrap();
     bench.fails(&format!("{other} --resume"), 2, "no checkpoint");
     assert_same_results(&bench, "run", "copy");
@@ -168,9 +118,7 @@ fn a_folder_in_use_is_refused() {
     let bench = Bench::new();
     let mut child = start_and_await_checkpoint(&bench, LONG);
     send("STOP", &child);
-    let second = bench
-        .command(&format!("{QUICK} --out run --overwrite"))
-        .output();
+    let second = bench.command(&format!("{QUICK} --out run --overwrite")).output();
     child.kill().unwrap();
     child.wait().unwrap();
     assert_failure(&second.unwrap(), 2, "in use by another run");
@@ -179,9 +127,7 @@ fn a_folder_in_use_is_refused() {
 #[test]
 fn an_input_file_may_move_but_not_change() {
     let bench = Bench::new();
-    let run = |file| {
-        format!("{QUICK} --set voltage.kind=table --set voltage.file={file} --resume --out run")
-    };
+    let run = |file| format!("{QUICK} --set voltage.kind=table --set voltage.file={file} --resume --out run");
     bench.write("a.csv", "0,0\n1e-9,9000\n");
     bench.succeeds(&run("a.csv"));
     fs::rename(bench.path("a.csv"), bench.path("b.csv")).unwrap();
@@ -224,9 +170,7 @@ fn a_full_disk_leaves_the_last_checkpoint_whole() {
     let longer = format!("{QUICK} --set output.end=3ns --set output.times=1ns,2ns");
     // A limit on the size of files, in blocks of 512 bytes: the first stops profiles.csv, the
     // second the next checkpoint.
-    for blocks in
-        [bench.bytes("run/profiles.csv").len(), checkpoint.len()].map(|bytes| bytes / 512 + 1)
-    {
+    for blocks in [bench.bytes("run/profiles.csv").len(), checkpoint.len()].map(|bytes| bytes / 512 + 1) {
         let script = format!("ulimit -f {blocks}; exec \"$0\" {longer} --resume --out run");
         let mut limited = Command::new("sh");
         limited.args(["-c", &script, env!("CARGO_BIN_EXE_streamer")]);
@@ -245,16 +189,10 @@ fn a_case_and_a_checkpoint_of_format_1_still_run() {
     let bench = Bench::new();
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
     for name in ["case.toml", "checkpoint.bin", "profiles.csv"] {
-        bench.write(
-            &format!("old/{name}"),
-            fs::read(fixtures.join(name)).unwrap(),
-        );
+        bench.write(&format!("old/{name}"), fs::read(fixtures.join(name)).unwrap());
     }
     let run = "run old/case.toml --set output.end=40ps --set output.times=10ps,20ps";
-    let (resumed, fresh) = (
-        bench.run(&format!("{run} --resume"), "old"),
-        bench.run(run, "new"),
-    );
+    let (resumed, fresh) = (bench.run(&format!("{run} --resume"), "old"), bench.run(run, "new"));
     let stored = fs::read(fixtures.join("profiles.csv")).unwrap();
     assert!(bench.bytes("old/profiles.csv").starts_with(&stored));
     for field in ["electrons_m2", "peak_field_V_m", "energy_J"] {

@@ -41,9 +41,7 @@ impl Bench {
     /// `streamer` with these space-separated arguments.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_streamer"));
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(self.0.path());
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command
     }
 
@@ -90,9 +88,7 @@ impl Bench {
         let times = &table["t_s"];
         let rows = times.partition_point(|&t| t < time)..times.partition_point(|&t| t <= time);
         assert!(!rows.is_empty(), "no snapshot at {time}");
-        table
-            .values_mut()
-            .for_each(|column| *column = column[rows.clone()].to_vec());
+        table.values_mut().for_each(|column| *column = column[rows.clone()].to_vec());
         table
     }
 }
@@ -111,10 +107,7 @@ pub fn assert_failure(output: &Output, status: i32, cause: &str) {
 #[track_caller]
 pub fn assert_close(value: f64, expected: f64, tolerance: f64) {
     let error = (value / expected - 1.0).abs();
-    assert!(
-        error <= tolerance,
-        "{value:e} is {error:e} from {expected:e}"
-    );
+    assert!(error <= tolerance, "{value:e} is {error:e} from {expected:e}");
 }
 
 /// A field of the last snapshot.

@@ -18,19 +18,12 @@ fn sweep(arguments: &str) -> String {
 
 fn start(bench: &Bench, arguments: &str) -> Child {
     let mut command = bench.command(&sweep(arguments));
-    command
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap()
+    command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
 }
 
 fn records(bench: &Bench, folder: &str) -> Vec<Record> {
     let table = bench.bytes(&format!("{folder}/sweep.csv"));
-    csv::Reader::from_reader(&table[..])
-        .deserialize()
-        .map(Result::unwrap)
-        .collect()
+    csv::Reader::from_reader(&table[..]).deserialize().map(Result::unwrap).collect()
 }
 
 fn column<'a>(records: &'a [Record], name: &str) -> Vec<&'a str> {
@@ -43,11 +36,7 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = PathBuf::from(entry.file_name());
         files.extend(fs::read(entry.path()).map(|bytes| (name.clone(), bytes)));
-        files.extend(
-            contents(&entry.path())
-                .into_iter()
-                .map(|(inner, bytes)| (name.join(inner), bytes)),
-        );
+        files.extend(contents(&entry.path()).into_iter().map(|(inner, bytes)| (name.join(inner), bytes)));
     }
     files
 }
@@ -55,15 +44,9 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 /// Without `wall_s`, the one thing that may differ.
 fn results(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let mut files = contents(folder);
-    for (_, bytes) in files
-        .iter_mut()
-        .filter(|(path, _)| path.ends_with("summary.json"))
-    {
+    for (_, bytes) in files.iter_mut().filter(|(path, _)| path.ends_with("summary.json")) {
         let lines = str::from_utf8(bytes).unwrap().lines();
-        *bytes = lines
-            .filter(|line| !line.contains("\"wall_s\""))
-            .collect::<String>()
-            .into();
+        *bytes = lines.filter(|line| !line.contains("\"wall_s\"")).collect::<String>().into();
     }
     files
 }
@@ -82,29 +65,17 @@ fn each_row_is_the_last_snapshot_of_the_same_run_made_alone() {
     let bench = Bench::new();
     bench.succeeds(&sweep(&format!("{GRID} --out grid")));
     let records = records(&bench, "grid");
-    assert_eq!(
-        column(&records, "voltage.value"),
-        ["11000", "11000", "12000", "12000", "13000", "13000"]
-    );
+    assert_eq!(column(&records, "voltage.value"), ["11000", "11000", "12000", "12000", "13000", "13000"]);
     assert_eq!(column(&records, "numerics.levels"), ["9", "10"].repeat(3));
     assert_eq!(column(&records, "status"), ["complete"; 6]);
 
-    let alone = bench.run(
-        &format!("{QUICK} --set voltage.value=12kV --set numerics.levels=10"),
-        "alone",
-    );
+    let alone = bench.run(&format!("{QUICK} --set voltage.value=12kV --set numerics.levels=10"), "alone");
     let snapshot = alone["snapshots"].as_array().unwrap().last().unwrap();
     for (name, value) in snapshot.as_object().unwrap() {
         assert_eq!(records[3][name].parse().ok(), value.as_f64(), "{name}");
     }
-    assert_eq!(
-        bench.summary(&format!("grid/{}", records[3]["folder"]))["snapshots"],
-        alone["snapshots"]
-    );
-    assert_eq!(
-        bench.text("grid/report.html").matches("<figure>").count(),
-        2
-    );
+    assert_eq!(bench.summary(&format!("grid/{}", records[3]["folder"]))["snapshots"], alone["snapshots"]);
+    assert_eq!(bench.text("grid/report.html").matches("<figure>").count(), 2);
 }
 
 #[test]
@@ -114,12 +85,9 @@ fn threads_shards_and_kills_change_no_byte() {
 
     // The whole sweep overlaps with every shard.
     let parts = ["1/3", "2/3", "3/3", "1/1"];
-    for mut child in parts.map(|shard| {
-        start(
-            &bench,
-            &format!("{GRID} --threads 2 --shard {shard} --out shared"),
-        )
-    }) {
+    for mut child in
+        parts.map(|shard| start(&bench, &format!("{GRID} --threads 2 --shard {shard} --out shared")))
+    {
         assert!(child.wait().unwrap().success());
     }
     assert_same_results(&bench, ["serial", "shared"]);
@@ -127,14 +95,8 @@ fn threads_shards_and_kills_change_no_byte() {
     let shard = format!("{GRID} --threads 1 --shard 1/2 --out killed");
     for awaited in ["checkpoint.bin", "row.json"] {
         let mut child = start(&bench, &shard);
-        while !contents(&bench.path("killed"))
-            .keys()
-            .any(|path| path.ends_with(awaited))
-        {
-            assert!(
-                child.try_wait().unwrap().is_none(),
-                "the shard ended too soon"
-            );
+        while !contents(&bench.path("killed")).keys().any(|path| path.ends_with(awaited)) {
+            assert!(child.try_wait().unwrap().is_none(), "the shard ended too soon");
             std::thread::sleep(Duration::from_millis(2));
         }
         child.kill().unwrap();
@@ -160,15 +122,10 @@ fn a_second_start_does_only_what_is_missing_and_spares_other_sweeps() {
     assert!(contents(&kept) == untouched);
 
     let before = contents(&bench.path("volts"));
-    for other in [
-        "--vary voltage.value=11kV,12kV",
-        "--vary voltage.value=10kV:12kV:3 --set gas.pressure=1bar",
-    ] {
-        bench.fails(
-            &sweep(&format!("{other} --out volts")),
-            2,
-            "holds another sweep",
-        );
+    for other in
+        ["--vary voltage.value=11kV,12kV", "--vary voltage.value=10kV:12kV:3 --set gas.pressure=1bar"]
+    {
+        bench.fails(&sweep(&format!("{other} --out volts")), 2, "holds another sweep");
     }
     assert!(contents(&bench.path("volts")) == before);
 }
@@ -182,10 +139,7 @@ fn a_failed_run_is_a_row_with_its_reason() {
         "1 of 3 runs failed",
     );
     let records = records(&bench, "steps");
-    assert_eq!(
-        column(&records, "status"),
-        ["complete", "failed", "complete"]
-    );
+    assert_eq!(column(&records, "status"), ["complete", "failed", "complete"]);
     assert!(records[1]["reason"].contains("time step underflow"));
     assert_eq!(records[1]["head_m"], "");
 }
@@ -217,10 +171,7 @@ fn nothing_starts_unless_every_point_is_valid() {
         ("--vary voltage.valeu=12kV", "did you mean voltage.value"),
         ("--vary voltage.value=12kV,12000", "the same case"),
         ("--vary output.end=1ns,2ns", "given twice"),
-        (
-            "--vary voltage.value=1kV:2kV:1000 --vary gas.pressure=1bar:2bar:1000",
-            "limited to",
-        ),
+        ("--vary voltage.value=1kV:2kV:1000 --vary gas.pressure=1bar:2bar:1000", "limited to"),
         ("--vary voltage.value=12kV --shard 0/2", "from 1 to N"),
     ] {
         bench.fails(&sweep(&format!("{arguments} --out never")), 2, cause);
@@ -234,9 +185,6 @@ fn a_file_name_stays_text() {
     let bench = Bench::new();
     bench.write("=<b>.csv", include_str!("../fixtures/gas/columns.csv"));
     bench.succeeds(&sweep("--vary gas.model==<b>.csv,air-bagheri --out gases"));
-    assert_eq!(
-        column(&records(&bench, "gases"), "gas.model"),
-        ["'=<b>.csv", "air-bagheri"]
-    );
+    assert_eq!(column(&records(&bench, "gases"), "gas.model"), ["'=<b>.csv", "air-bagheri"]);
     assert!(!bench.text("gases/report.html").contains("<b>"));
 }

@@ -32,16 +32,11 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
             }
             // Stray text becomes a row, so that it is reported and does not cut the table short.
             Some(block) if starts_with_number && block.resumes(&text_lines, line) => {
-                block
-                    .rows
-                    .extend(text_lines.drain(..).filter(|line| !line.is_comment()));
+                block.rows.extend(text_lines.drain(..).filter(|line| !line.is_comment()));
                 block.rows.push(line);
             }
             Some(block)
-                if block
-                    .rows
-                    .last()
-                    .is_some_and(|last| last.number + 1 == line.number)
+                if block.rows.last().is_some_and(|last| last.number + 1 == line.number)
                     && !line.is_comment()
                     && is_number(line.words().next_back()) =>
             {
@@ -58,10 +53,7 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
             _ => text_lines.push(line),
         }
     }
-    blocks.push(Block {
-        header: text_lines,
-        ..Block::default()
-    });
+    blocks.push(Block { header: text_lines, ..Block::default() });
     blocks
 }
 
@@ -70,16 +62,13 @@ impl Block<'_> {
     fn resumes(&self, between: &[Line], row: Line) -> bool {
         let start = |row: &Line| {
             let grid = Grid::new(std::slice::from_ref(row));
-            grid.cells(*row)
-                .first()
-                .and_then(|cell| cells::number(cell))
+            grid.cells(*row).first().and_then(|cell| cells::number(cell))
         };
         let is_title = |line: &Line| {
             is_dashes(*line)
                 || line.text.contains("E/N")
                 || Quantity::named(split_unit(line.text).0).is_some()
         };
-        between.is_empty()
-            || start(&row) > self.rows.last().and_then(start) && !between.iter().any(is_title)
+        between.is_empty() || start(&row) > self.rows.last().and_then(start) && !between.iter().any(is_title)
     }
 }

@@ -11,10 +11,7 @@ pub struct Curve {
 
 impl Curve {
     pub fn zero() -> Self {
-        Self {
-            fields: vec![0.0],
-            values: vec![0.0],
-        }
+        Self { fields: vec![0.0], values: vec![0.0] }
     }
 
     pub fn at(&self, field: f64) -> f64 {
@@ -36,13 +33,8 @@ impl Curve {
     pub fn map(&self, convert: impl Fn(f64, f64) -> f64) -> Self {
         let rows = self.fields.iter().zip(&self.values);
         let converted = rows.map(|(&field, &value)| (field, convert(field, value)));
-        let (fields, values): (Vec<_>, _) =
-            converted.filter(|(_, value)| value.is_finite()).unzip();
-        if fields.is_empty() {
-            Self::zero()
-        } else {
-            Self { fields, values }
-        }
+        let (fields, values): (Vec<_>, _) = converted.filter(|(_, value)| value.is_finite()).unzip();
+        if fields.is_empty() { Self::zero() } else { Self { fields, values } }
     }
 
     /// Continues a rising first segment down to zero.
@@ -78,24 +70,16 @@ struct Segment {
 impl Lookup {
     pub fn new(curves: [&Curve; 4]) -> Self {
         let mut fields = vec![0.0];
-        fields.extend(
-            curves
-                .iter()
-                .flat_map(|curve| &curve.fields)
-                .map(|field| field.abs()),
-        );
+        fields.extend(curves.iter().flat_map(|curve| &curve.fields).map(|field| field.abs()));
         fields.sort_by(f64::total_cmp);
         fields.dedup();
         let segments = fields.iter().enumerate().map(|(index, &from)| Segment {
             start: curves.map(|curve| curve.at(from)),
-            slope: fields.get(index + 1).map_or([0.0; 4], |&to| {
-                curves.map(|curve| (curve.at(to) - curve.at(from)) / (to - from))
-            }),
+            slope: fields
+                .get(index + 1)
+                .map_or([0.0; 4], |&to| curves.map(|curve| (curve.at(to) - curve.at(from)) / (to - from))),
         });
-        Self {
-            segments: segments.collect(),
-            fields,
-        }
+        Self { segments: segments.collect(), fields }
     }
 
     /// Zero, then the field of every row of every curve.
@@ -104,12 +88,8 @@ impl Lookup {
     }
 
     pub fn coefficients(&self, field: f64) -> Coefficients {
-        let index = self
-            .fields
-            .partition_point(|&start| start <= field)
-            .saturating_sub(1);
-        let (Segment { start, slope }, offset) =
-            (&self.segments[index], field - self.fields[index]);
+        let index = self.fields.partition_point(|&start| start <= field).saturating_sub(1);
+        let (Segment { start, slope }, offset) = (&self.segments[index], field - self.fields[index]);
         // Rounding can take a line that ends at zero just below it.
         let [mobility, diffusion, alpha, eta] =
             std::array::from_fn(|i| (start[i] + slope[i] * offset).max(0.0));

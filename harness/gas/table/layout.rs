@@ -62,40 +62,23 @@ impl<'a> Heading<'a> {
     }
 
     fn new(layout: Layout, line: Line<'a>, titles: Vec<String>) -> Self {
-        Self {
-            layout,
-            line,
-            titles,
-            factor: 1.0,
-            gas: None,
-        }
+        Self { layout, line, titles, factor: 1.0, gas: None }
     }
 }
 
 /// The last line that starts with `key`, and the rest of it.
 fn keyed<'a>(header: &[Line<'a>], key: &str) -> Option<(Line<'a>, &'a str)> {
-    header
-        .iter()
-        .rev()
-        .find_map(|&line| Some((line, line.content().strip_prefix(key)?.trim())))
+    header.iter().rev().find_map(|&line| Some((line, line.content().strip_prefix(key)?.trim())))
 }
 
 fn lxcat<'a>(header: &[Line<'a>], (line, columns): (Line<'a>, &str)) -> Option<Heading<'a>> {
     let gas = match keyed(header, "SPECIES:").and_then(|(_, species)| species.split_once('/')) {
-        Some((particle, _))
-            if !particle
-                .trim()
-                .trim_end_matches(['^', '-'])
-                .eq_ignore_ascii_case("e") =>
-        {
+        Some((particle, _)) if !particle.trim().trim_end_matches(['^', '-']).eq_ignore_ascii_case("e") => {
             return None;
         }
         species => species.map(|(_, gas)| gas.trim()),
     };
-    let mut titles: Vec<_> = columns
-        .split('|')
-        .map(|title| title.trim().to_owned())
-        .collect();
+    let mut titles: Vec<_> = columns.split('|').map(|title| title.trim().to_owned()).collect();
     // The process says more than the column, which may omit `longitudinal` or `bulk`.
     if let Some((_, process)) = keyed(header, "PROCESS:")
         && let Some(title) = titles.get_mut(1)
@@ -106,10 +89,7 @@ fn lxcat<'a>(header: &[Line<'a>], (line, columns): (Line<'a>, &str)) -> Option<H
             *title = qualified;
         }
     }
-    Some(Heading {
-        gas,
-        ..Heading::new(Layout::Lxcat, line, titles)
-    })
+    Some(Heading { gas, ..Heading::new(Layout::Lxcat, line, titles) })
 }
 
 /// A title, then perhaps a gas name, `COMMENT:` and `FACTOR:` lines, then dashes.
@@ -120,52 +100,29 @@ fn cwi<'a>(header: &[Line<'a>]) -> Result<Option<Heading<'a>>, String> {
     if !header[fence + 1..].iter().all(|line| line.is_comment()) {
         return Ok(None);
     }
-    let section = header[..fence]
-        .rsplit(|&line| is_dashes(line))
-        .next()
-        .unwrap_or_default();
+    let section = header[..fence].rsplit(|&line| is_dashes(line)).next().unwrap_or_default();
     let is_remark = |line: &Line| {
-        line.is_comment()
-            || ["COMMENT:", "FACTOR:"]
-                .iter()
-                .any(|key| line.content().starts_with(key))
+        line.is_comment() || ["COMMENT:", "FACTOR:"].iter().any(|key| line.content().starts_with(key))
     };
-    let mut plain = section
-        .iter()
-        .rev()
-        .filter(|line| !is_remark(line))
-        .take(2)
-        .enumerate();
+    let mut plain = section.iter().rev().filter(|line| !is_remark(line)).take(2).enumerate();
     let titled = plain.find_map(|(distance, &line)| {
         let (layout, field, value) = match line.content().split_once("_vs_") {
             Some((field, value)) => (Layout::CwiOld, field, value),
             None => (Layout::CwiNew, "E/N (Td)", line.content()),
         };
         let is_title = split_unit(value).1.is_some() && Meaning::of(value).is_some();
-        is_title.then(|| {
-            (
-                distance,
-                Heading::new(layout, line, vec![field.into(), value.into()]),
-            )
-        })
+        is_title.then(|| (distance, Heading::new(layout, line, vec![field.into(), value.into()])))
     });
     let Some((distance, mut heading)) = titled else {
         return Ok(None);
     };
     if distance > 0 {
-        heading.gas = section
-            .iter()
-            .rfind(|line| !is_remark(line))
-            .map(|line| line.content());
+        heading.gas = section.iter().rfind(|line| !is_remark(line)).map(|line| line.content());
     }
     if let Some((line, factor)) = keyed(section, "FACTOR:") {
         let positive = cells::number(factor).filter(|factor| factor.is_finite() && *factor > 0.0);
-        let refusal = || {
-            line.error(format_args!(
-                "the factor \"{}\" is not a positive number",
-                excerpt(factor)
-            ))
-        };
+        let refusal =
+            || line.error(format_args!("the factor \"{}\" is not a positive number", excerpt(factor)));
         heading.factor = positive.ok_or_else(refusal)?;
     }
     Ok(Some(heading))
@@ -191,28 +148,20 @@ fn bolsig_combined<'a>(header: &[Line<'a>]) -> Option<Heading<'a>> {
 
 /// `# Electron mobility (E/N, mu*N)`, in Td and SI.
 fn commented<'a>(header: &[Line<'a>]) -> Option<Heading<'a>> {
-    header
-        .iter()
-        .rev()
-        .take_while(|line| line.is_comment())
-        .find_map(|&line| {
-            let (name, columns) = split_unit(line.content());
-            let symbol = columns?
-                .strip_prefix("E/N")?
-                .trim_start()
-                .strip_prefix(',')?
-                .trim();
-            let unit = match symbol {
-                "mu*N" => "1/m/V/s",
-                "D*N" => "1/m/s",
-                "alpha/N" | "eta/N" => "m2",
-                "rate/N" => "m3/s",
-                unit => unit,
-            };
-            let name = name.trim_start_matches(['#', ' ']);
-            let titles = vec!["E/N (Td)".into(), format!("{name} ({unit})")];
-            Some(Heading::new(Layout::Commented, line, titles))
-        })
+    header.iter().rev().take_while(|line| line.is_comment()).find_map(|&line| {
+        let (name, columns) = split_unit(line.content());
+        let symbol = columns?.strip_prefix("E/N")?.trim_start().strip_prefix(',')?.trim();
+        let unit = match symbol {
+            "mu*N" => "1/m/V/s",
+            "D*N" => "1/m/s",
+            "alpha/N" | "eta/N" => "m2",
+            "rate/N" => "m3/s",
+            unit => unit,
+        };
+        let name = name.trim_start_matches(['#', ' ']);
+        let titles = vec!["E/N (Td)".into(), format!("{name} ({unit})")];
+        Some(Heading::new(Layout::Commented, line, titles))
+    })
 }
 
 /// A line with a title for each column, as in CSV and in BOLSIG+'s blocks.
@@ -223,13 +172,8 @@ fn named_columns<'a>(header: &'a [Line<'a>], grid: &Grid) -> Option<Heading<'a>>
             Err(_) => Quantity::named(split_unit(title).0) == Some(Quantity::Field),
         })
     };
-    let (line, titles) =
-        titles::candidates(header, grid).find(|(_, titles)| titles.iter().any(is_field))?;
+    let (line, titles) = titles::candidates(header, grid).find(|(_, titles)| titles.iter().any(is_field))?;
     let is_bolsig = grid.width <= 2 && titles[0] == "E/N (Td)";
-    let layout = if is_bolsig {
-        Layout::BolsigBlocks
-    } else {
-        Layout::NamedColumns
-    };
+    let layout = if is_bolsig { Layout::BolsigBlocks } else { Layout::NamedColumns };
     Some(Heading::new(layout, line, titles))
 }

@@ -56,9 +56,7 @@ struct Choice<'a> {
 impl Table {
     pub fn parse(text: &str, densities: Densities) -> Result<Self, String> {
         let contents = read::contents(text, densities);
-        let found_nothing = contents
-            .as_ref()
-            .map_or(true, |contents| contents.columns.is_empty());
+        let found_nothing = contents.as_ref().map_or(true, |contents| contents.columns.is_empty());
         if found_nothing && read::holds_cross_sections(text) {
             return Err(CROSS_SECTION_ADVICE.into());
         }
@@ -69,11 +67,7 @@ impl Table {
                 \"E/N (Td),mobility*N (1/m/V/s),diffusion*N (1/m/s),alpha/N (m2),eta/N (m2)\""
                 .into());
         }
-        let mobility = require(
-            &contents,
-            &[Mobility, DriftVelocity],
-            "Mobility *N (1/m/V/s)",
-        )?;
+        let mobility = require(&contents, &[Mobility, DriftVelocity], "Mobility *N (1/m/V/s)")?;
         let diffusion = require(
             &contents,
             &[Diffusion, LongitudinalDiffusion, CharacteristicEnergy],
@@ -84,17 +78,9 @@ impl Table {
             &[Ionization, IonizationRate, EffectiveIonization],
             "Townsend ioniz. coef. alpha/N (m2)",
         )?;
-        let attachment = choose(
-            &contents,
-            &[Attachment, AttachmentRate, EffectiveIonization],
-        )?;
+        let attachment = choose(&contents, &[Attachment, AttachmentRate, EffectiveIonization])?;
 
-        let choices = [
-            Some(mobility),
-            Some(diffusion),
-            Some(ionization),
-            attachment,
-        ];
+        let choices = [Some(mobility), Some(diffusion), Some(ionization), attachment];
         let used: Vec<_> = choices.into_iter().flatten().collect();
         let range = common_range(&used)?;
         let curves = derive(mobility, diffusion, ionization, attachment);
@@ -114,24 +100,14 @@ impl Table {
 
 impl Choice<'_> {
     fn origin(self) -> Origin {
-        Origin {
-            title: self.column.title.clone(),
-            line: self.column.line,
-            rows: self.curve.fields.len(),
-        }
+        Origin { title: self.column.title.clone(), line: self.column.line, rows: self.curve.fields.len() }
     }
 }
 
 /// The column of the first of `quantities` that the file has.
-fn choose<'a>(
-    contents: &'a Contents,
-    quantities: &[Quantity],
-) -> Result<Option<Choice<'a>>, String> {
+fn choose<'a>(contents: &'a Contents, quantities: &[Quantity]) -> Result<Option<Choice<'a>>, String> {
     for &quantity in quantities {
-        let mut columns = contents
-            .columns
-            .iter()
-            .filter(|column| column.quantity == quantity);
+        let mut columns = contents.columns.iter().filter(|column| column.quantity == quantity);
         let Some(column) = columns.next() else {
             continue;
         };
@@ -147,19 +123,10 @@ fn choose<'a>(
     Ok(None)
 }
 
-fn require<'a>(
-    contents: &'a Contents,
-    quantities: &[Quantity],
-    example: &str,
-) -> Result<Choice<'a>, String> {
+fn require<'a>(contents: &'a Contents, quantities: &[Quantity], example: &str) -> Result<Choice<'a>, String> {
     choose(contents, quantities)?.ok_or_else(|| {
         let name = format!("{:?}", quantities[0]).to_lowercase();
-        let found: Vec<_> = contents
-            .columns
-            .iter()
-            .take(8)
-            .map(|column| column.title.as_str())
-            .collect();
+        let found: Vec<_> = contents.columns.iter().take(8).map(|column| column.title.as_str()).collect();
         format!(
             "the table has no {name}, only {found:?}; add it under a title such as \"{example}\" \
              (is the file truncated?)"
@@ -171,9 +138,7 @@ fn common_range(used: &[Choice]) -> Result<(f64, f64), String> {
     let ranges = used.iter().map(|choice| choice.curve.range());
     let (lowest, highest) = ranges
         .clone()
-        .fold((0.0, f64::INFINITY), |(low, high), (first, last)| {
-            (first.max(low), last.min(high))
-        });
+        .fold((0.0, f64::INFINITY), |(low, high), (first, last)| (first.max(low), last.min(high)));
     // These layouts mark no end of a block, but their blocks come from one run over one range.
     let last_read = used.iter().max_by_key(|choice| choice.column.line);
     if let Some(Choice { column, curve }) = last_read
@@ -186,20 +151,13 @@ fn common_range(used: &[Choice]) -> Result<(f64, f64), String> {
         ));
     }
     if lowest >= highest {
-        return Err(
-            "the quantities have no range of fields in common; check the units of the field".into(),
-        );
+        return Err("the quantities have no range of fields in common; check the units of the field".into());
     }
     Ok((lowest, highest))
 }
 
 /// μ, D, α and η from whichever forms the file has.
-fn derive(
-    mobility: Choice,
-    diffusion: Choice,
-    ionization: Choice,
-    attachment: Option<Choice>,
-) -> [Curve; 4] {
+fn derive(mobility: Choice, diffusion: Choice, ionization: Choice, attachment: Option<Choice>) -> [Curve; 4] {
     let mu = match mobility.column.quantity {
         DriftVelocity => mobility.curve.map(|field, speed| speed / field),
         _ => mobility.curve.clone(),
@@ -243,9 +201,7 @@ fn substitutions(
         );
     }
     let resembles_attachment = |title: &&String| {
-        ["atta", "atach", "eta", "η"]
-            .iter()
-            .any(|part| title.to_lowercase().contains(part))
+        ["atta", "atach", "eta", "η"].iter().any(|part| title.to_lowercase().contains(part))
     };
     if attachment.is_none()
         && let Some(title) = contents.ignored.iter().find(resembles_attachment)

@@ -32,57 +32,31 @@ use Quantity::*;
 const FILLERS: &str = "electron electrons e coefficient coefficients coef coeff constant \
     x times over gas number total flux first in townsend freq frequency rate";
 /// Words that mark a quantity as scaled by the gas density.
-const REDUCERS: &str =
-    "n reduced normalized normalised density en mun nmu dn nd ndl dln alphan etan";
+const REDUCERS: &str = "n reduced normalized normalised density en mun nmu dn nd ndl dln alphan etan";
 
 /// For each quantity, the words of which its title needs one, and others that it may have.
 /// Any further word makes it another quantity: `Bulk mobility`, `N2 ionization`.
 const NAMES: [(Quantity, &str, &str); 9] = [
-    (
-        EffectiveIonization,
-        "effective eff net",
-        "ionization ionisation ioniz alpha eta",
-    ),
+    (EffectiveIonization, "effective eff net", "ionization ionisation ioniz alpha eta"),
     (Mobility, "mobility mu mue mun nmu", ""),
     (DriftVelocity, "drift velocity w vd vdr", "speed v"),
     (Diffusion, "diffusion dif diff d de dn nd", ""),
-    (
-        LongitudinalDiffusion,
-        "longitudinal longitud l dl ndl dln",
-        "diffusion dif diff d dn nd",
-    ),
+    (LongitudinalDiffusion, "longitudinal longitud l dl ndl dln", "diffusion dif diff d dn nd"),
     (CharacteristicEnergy, "characteristic", "energy d dt mu"),
     (Attachment, "attachment attach eta etan", ""),
-    (
-        Ionization,
-        "ionization ionisation ioniz alpha alphan townsend",
-        "",
-    ),
+    (Ionization, "ionization ionisation ioniz alpha alphan townsend", ""),
     (Field, "field efield e en", "electric strength"),
 ];
 
 /// The titles under which `streamer gas` prints SI values need no unit.
-const OWN_TITLES: [(&str, &str); 4] = [
-    ("mobility_N", "1/m/V/s"),
-    ("diffusion_N", "1/m/s"),
-    ("alpha_N", "m2"),
-    ("eta_N", "m2"),
-];
+const OWN_TITLES: [(&str, &str); 4] =
+    [("mobility_N", "1/m/V/s"), ("diffusion_N", "1/m/s"), ("alpha_N", "m2"), ("eta_N", "m2")];
 
 fn words(name: &str) -> Vec<String> {
-    let spelt = [
-        ("µ", " mu "),
-        ("μ", " mu "),
-        ("α", " alpha "),
-        ("η", " eta "),
-    ]
-    .iter()
-    .fold(name.to_lowercase(), |name, (letter, spelling)| {
-        name.replace(letter, spelling)
-    });
-    let words = spelt
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty());
+    let spelt = [("µ", " mu "), ("μ", " mu "), ("α", " alpha "), ("η", " eta ")]
+        .iter()
+        .fold(name.to_lowercase(), |name, (letter, spelling)| name.replace(letter, spelling));
+    let words = spelt.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.map(str::to_owned).collect()
 }
 
@@ -95,17 +69,11 @@ impl Quantity {
     pub fn named(name: &str) -> Option<Self> {
         let words = words(name);
         let fits = |needed, allowed| {
-            let known = |word: &String| {
-                [needed, allowed, FILLERS, REDUCERS]
-                    .iter()
-                    .any(|list| lists(list, word))
-            };
+            let known =
+                |word: &String| [needed, allowed, FILLERS, REDUCERS].iter().any(|list| lists(list, word));
             words.iter().any(|word| lists(needed, word)) && words.iter().all(known)
         };
-        NAMES
-            .iter()
-            .find(|(_, needed, allowed)| fits(*needed, *allowed))
-            .map(|entry| entry.0)
+        NAMES.iter().find(|(_, needed, allowed)| fits(*needed, *allowed)).map(|entry| entry.0)
     }
 
     /// The power of the gas density N to which the quantity is proportional at a fixed E/N.
@@ -174,41 +142,22 @@ impl Meaning {
     fn with_unit(name: &str, unit: &str) -> Option<Self> {
         let named = Quantity::named(name)?;
         // Swarm data run symbols together: `1/ms` is per metre and second.
-        let spaced = unit
-            .replace("eV", "V")
-            .replace('V', " V ")
-            .replace('s', " s");
+        let spaced = unit.replace("eV", "V").replace('V', " V ").replace('s', " s");
         // Capitals may have been lost or added, which leaves only mV and MV in doubt.
-        let recased = unit
-            .to_lowercase()
-            .replace("td", "Td")
-            .replace("mv", "?")
-            .replace('v', "V");
-        [unit, &spaced, &recased]
-            .into_iter()
-            .filter_map(Unit::parse)
-            .find_map(|unit| {
-                let (quantity, reduced) = named.measured_in(unit.powers)?;
-                let called_reduced = words(name).iter().any(|word| lists(REDUCERS, word));
-                (reduced || !called_reduced).then_some(Self {
-                    quantity,
-                    unit,
-                    reduced,
-                })
-            })
+        let recased = unit.to_lowercase().replace("td", "Td").replace("mv", "?").replace('v', "V");
+        [unit, &spaced, &recased].into_iter().filter_map(Unit::parse).find_map(|unit| {
+            let (quantity, reduced) = named.measured_in(unit.powers)?;
+            let called_reduced = words(name).iter().any(|word| lists(REDUCERS, word));
+            (reduced || !called_reduced).then_some(Self { quantity, unit, reduced })
+        })
     }
 
     /// A unit without brackets: `E_N_Td`, `field_V_m`, `alpha_per_cm`, `E in kV/cm`.
     fn with_suffix(title: &str) -> Option<Self> {
-        title
-            .match_indices(['_', ' ', '/'])
-            .take(12)
-            .find_map(|(index, _)| {
-                let unit = title[index + 1..]
-                    .replace("_per_", "/")
-                    .replace("per_", "1/");
-                Self::with_unit(&title[..index], &unit.replace('_', "/"))
-            })
+        title.match_indices(['_', ' ', '/']).take(12).find_map(|(index, _)| {
+            let unit = title[index + 1..].replace("_per_", "/").replace("per_", "1/");
+            Self::with_unit(&title[..index], &unit.replace('_', "/"))
+        })
     }
 }
 
@@ -228,33 +177,13 @@ mod tests {
             ("field_V_m", Field, 1.0, false),
             ("mobility_N", Mobility, 1.0, true),
             ("µe [cm²/Vs]", Mobility, 1e-4, false),
-            (
-                "Mobility x gas density (&mu;N) ((m.V.s)-1)",
-                Mobility,
-                1.0,
-                true,
-            ),
+            ("Mobility x gas density (&mu;N) ((m.V.s)-1)", Mobility, 1.0, true),
             ("Diffusion x gas density (1E20/ms)", Diffusion, 1e20, true),
-            (
-                "Characteristic energy (D/mu) (eV)",
-                CharacteristicEnergy,
-                1.0,
-                false,
-            ),
+            ("Characteristic energy (D/mu) (eV)", CharacteristicEnergy, 1.0, false),
             ("Reduced Townsend coefficient (m2)", Ionization, 1.0, true),
             ("alpha_per_cm", Ionization, 100.0, false),
-            (
-                "Townsend attach. coef. eta/N (10^-18 cm2)",
-                Attachment,
-                1e-22,
-                true,
-            ),
-            (
-                "Total attachment freq. /N (m3/s)",
-                AttachmentRate,
-                1.0,
-                true,
-            ),
+            ("Townsend attach. coef. eta/N (10^-18 cm2)", Attachment, 1e-22, true),
+            ("Total attachment freq. /N (m3/s)", AttachmentRate, 1.0, true),
         ] {
             let meaning = Meaning::of(title).expect(title).unwrap();
             let read = (meaning.quantity, meaning.unit.to_si(1.0), meaning.reduced);

@@ -46,15 +46,13 @@ pub fn contents(text: &str, densities: Densities) -> Result<Contents, String> {
         let grid = Grid::new(&block.rows);
         let Some(heading) = Heading::of(block, &grid)? else {
             if open_width.take() == Some(grid.width) {
-                return Err(block.rows[0].error(
-                    "text interrupts the table before this row; remove the text, or these rows",
-                ));
+                return Err(block.rows[0]
+                    .error("text interrupts the table before this row; remove the text, or these rows"));
             }
             continue;
         };
         // Nothing marks the end of a CSV table, so more rows of its width probably belong to it.
-        open_width =
-            Some(grid.width).filter(|&width| width > 2 && heading.layout == Layout::NamedColumns);
+        open_width = Some(grid.width).filter(|&width| width > 2 && heading.layout == Layout::NamedColumns);
         if let Some(gas) = heading.gas
             && let first = *first_gas.get_or_insert(gas)
             && first != gas
@@ -81,20 +79,14 @@ impl Contents {
         let mut fields = Vec::new();
         let mut values = Vec::new();
         for (index, title) in heading.titles.iter().enumerate() {
-            match Meaning::of(title)
-                .transpose()
-                .map_err(|cause| heading.line.error(cause))?
-            {
-                Some(meaning) if meaning.quantity == Quantity::Field => {
-                    fields.push((index, meaning))
-                }
+            match Meaning::of(title).transpose().map_err(|cause| heading.line.error(cause))? {
+                Some(meaning) if meaning.quantity == Quantity::Field => fields.push((index, meaning)),
                 Some(meaning) => values.push((index, meaning)),
                 None => self.ignored.push(title.clone()),
             }
         }
         // Of E and E/N side by side, E/N holds at any density.
-        let Some(&(field_index, field)) = fields.iter().min_by_key(|(_, field)| !field.reduced)
-        else {
+        let Some(&(field_index, field)) = fields.iter().min_by_key(|(_, field)| !field.reduced) else {
             return Ok(());
         };
         for (index, meaning) in values {
@@ -104,8 +96,7 @@ impl Contents {
                 convert(&mut values, meaning, heading.factor, grid, densities)?;
                 Ok(Curve { fields, values })
             });
-            let scales =
-                |meaning: Meaning| !meaning.reduced && meaning.quantity.density_power() != 0;
+            let scales = |meaning: Meaning| !meaning.reduced && meaning.quantity.density_power() != 0;
             self.columns.push(Column {
                 quantity: meaning.quantity,
                 layout: heading.layout,
@@ -142,11 +133,7 @@ fn convert(
     densities: Densities,
 ) -> Result<(), String> {
     let power = meaning.quantity.density_power();
-    let reference = if meaning.reduced {
-        1.0
-    } else {
-        densities.table
-    };
+    let reference = if meaning.reduced { 1.0 } else { densities.table };
     let scale = factor * (densities.gas / reference).powi(power);
     let (smallest, largest) = plausible_reduced_range(meaning.quantity);
     for (value, row) in values.iter_mut().zip(grid.rows) {
@@ -180,32 +167,20 @@ fn plausible_reduced_range(quantity: Quantity) -> (f64, f64) {
 
 /// Whether this is a set of cross sections in LXCat's format, the input of a Boltzmann solver.
 pub fn holds_cross_sections(text: &str) -> bool {
-    const PROCESSES: [&str; 6] = [
-        "ELASTIC",
-        "EFFECTIVE",
-        "MOMENTUM",
-        "EXCITATION",
-        "IONIZATION",
-        "ATTACHMENT",
-    ];
+    const PROCESSES: [&str; 6] =
+        ["ELASTIC", "EFFECTIVE", "MOMENTUM", "EXCITATION", "IONIZATION", "ATTACHMENT"];
     cells::lines(text).any(|line| {
         let lower = line.text.to_lowercase();
-        PROCESSES.contains(&line.content())
-            || lower.contains("(ev)") && lower.contains("cross section")
+        PROCESSES.contains(&line.content()) || lower.contains("(ev)") && lower.contains("cross section")
     })
 }
 
 /// The mole fraction of O₂, if the file lists the mixture as BOLSIG+ does.
 pub fn oxygen_fraction(text: &str) -> Option<f64> {
     let fractions = cells::lines(text).filter_map(|line| {
-        let (species, fraction) = line
-            .content()
-            .split_once("Mole fraction ")?
-            .1
-            .trim()
-            .split_once(char::is_whitespace)?;
-        let fraction =
-            cells::number(fraction.trim()).filter(|fraction| (0.0..=1.0).contains(fraction))?;
+        let (species, fraction) =
+            line.content().split_once("Mole fraction ")?.1.trim().split_once(char::is_whitespace)?;
+        let fraction = cells::number(fraction.trim()).filter(|fraction| (0.0..=1.0).contains(fraction))?;
         Some(if species == "O2" { fraction } else { 0.0 })
     });
     fractions.reduce(f64::max)

@@ -35,13 +35,7 @@ const FIXTURES: [(Layout, &str); 7] = [
 ];
 
 fn parse(text: &str) -> Result<Table, String> {
-    Table::parse(
-        text,
-        Densities {
-            gas: DENSITY,
-            table: DENSITY,
-        },
-    )
+    Table::parse(text, Densities { gas: DENSITY, table: DENSITY })
 }
 
 fn assert_row(table: &Table, density: f64, row: [f64; 5]) {
@@ -56,36 +50,23 @@ fn assert_row(table: &Table, density: f64, row: [f64; 5]) {
         read.attachment / flux,
     ];
     let close = |(read, wanted): (&f64, f64)| (read - wanted).abs() <= 1e-12 * wanted + 1e-36;
-    assert!(
-        read.iter().zip(row).all(close),
-        "{}: {read:?} for {row:?}",
-        table.layout
-    );
+    assert!(read.iter().zip(row).all(close), "{}: {read:?} for {row:?}", table.layout);
 }
 
 fn assert_fixture_rows(text: &str) {
     let table = parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    ROWS.into_iter()
-        .for_each(|row| assert_row(&table, DENSITY, row));
+    ROWS.into_iter().for_each(|row| assert_row(&table, DENSITY, row));
 }
 
 #[test]
 fn every_layout_gives_its_rows_at_any_density() {
     for (layout, text) in FIXTURES {
         for gas in [DENSITY, 0.01 * DENSITY] {
-            let table = Table::parse(
-                text,
-                Densities {
-                    gas,
-                    table: DENSITY,
-                },
-            )
-            .unwrap();
+            let table = Table::parse(text, Densities { gas, table: DENSITY }).unwrap();
             assert_eq!(table.layout, layout.name());
             assert_eq!(table.needs_density, layout == Layout::CwiOld);
             assert_eq!(table.warnings, [""; 0]);
-            ROWS.into_iter()
-                .for_each(|row| assert_row(&table, gas, row));
+            ROWS.into_iter().for_each(|row| assert_row(&table, gas, row));
         }
     }
 }
@@ -121,29 +102,18 @@ fn spreadsheets_give_the_same_table() {
 #[test]
 fn values_are_linear_between_rows_and_held_beyond_them() {
     let table = parse(CSV).unwrap();
-    assert_row(
-        &table,
-        DENSITY,
-        [175.0, 1.1875e24, 3.125e24, 1.0075e-21, 2.75e-23],
-    );
+    assert_row(&table, DENSITY, [175.0, 1.1875e24, 3.125e24, 1.0075e-21, 2.75e-23]);
     assert_row(&table, DENSITY, [1.0, 2e24, 1.5e24, 0.0, 5e-24]);
     assert_row(&table, DENSITY, [900.0, 1e24, 5e24, 4e-21, 2e-23]);
 }
 
 #[test]
 fn blocks_keep_their_own_grids_and_ionization_fades_below_its_own() {
-    let text = LXCAT.replace(
-        "10\t0.0000e+00\n50\t0.0000e+00\n100\t1.0000e-19",
-        "200\t1.0000e-17",
-    );
+    let text = LXCAT.replace("10\t0.0000e+00\n50\t0.0000e+00\n100\t1.0000e-19", "200\t1.0000e-17");
     let table = parse(&text).unwrap();
     assert_row(&table, DENSITY, [100.0, 1.25e24, 2.5e24, 0.0, 3e-23]);
     assert_row(&table, DENSITY, [160.0, 1.2e24, 3e24, 4e-22, 2.8e-23]);
-    assert_row(
-        &table,
-        DENSITY,
-        [250.0, 1.125e24, 3.75e24, 1.75e-21, 2.5e-23],
-    );
+    assert_row(&table, DENSITY, [250.0, 1.125e24, 3.75e24, 1.75e-21, 2.5e-23]);
 }
 
 #[test]
@@ -154,7 +124,8 @@ fn other_forms_stand_in_for_missing_columns() {
     assert_row(&table, DENSITY, [100.0, 1.25e24, 2.5e24, 1e-23, 0.0]);
     assert_row(&table, DENSITY, [400.0, 1e24, 5e24, 4e-21, 0.0]);
 
-    let net = "E (kV/cm),mu (cm2/Vs),DL (cm2/s),effective ionization (1/cm)\n25,500,1000,-5\n100,400,2000,995";
+    let net =
+        "E (kV/cm),mu (cm2/Vs),DL (cm2/s),effective ionization (1/cm)\n25,500,1000,-5\n100,400,2000,995";
     let table = parse(net).unwrap();
     assert_row(&table, DENSITY, [100.0, 1.25e24, 2.5e24, 0.0, 2e-23]);
     assert_row(&table, DENSITY, [400.0, 1e24, 5e24, 3.98e-21, 0.0]);
@@ -165,33 +136,15 @@ fn other_forms_stand_in_for_missing_columns() {
 fn faults_are_refused_with_their_place() {
     let cut = |text: &str, at: &str| text[..text.rfind(at).unwrap()].to_owned();
     for (text, cause) in [
-        (
-            CSV.replace("\n50,", "\n500,"),
-            "line 4: the field 100 follows 500",
-        ),
-        (
-            CSV.replace("\n100,", "\n---\n100,"),
-            "line 5: text interrupts",
-        ),
+        (CSV.replace("\n50,", "\n500,"), "line 4: the field 100 follows 500"),
+        (CSV.replace("\n100,", "\n---\n100,"), "line 5: text interrupts"),
         (CSV.replace("1.25e+24", "NaN"), "line 4: \"NaN\""),
         (CSV.replace("\n10,", "\n1O,"), "line 2: \"1O\""),
         (CSV.replace("\n100,", "\n1OO,"), "line 4: \"1OO\""),
-        (
-            CSV.replace("\n100,", "\nlost row\n100,"),
-            "line 4: \"lost row\"",
-        ),
-        (
-            CSV.replace("1.25e+24", "-1.25e+24"),
-            "line 4: the value -1.25e24 is negative",
-        ),
-        (
-            CSV.replace("1.25e+24", "0.05"),
-            "line 4: the value 0.05 is many orders",
-        ),
-        (
-            CSV.replace("(1/m/s)", "(kV)"),
-            "line 1: \"diffusion*N (kV)\" has no unit",
-        ),
+        (CSV.replace("\n100,", "\nlost row\n100,"), "line 4: \"lost row\""),
+        (CSV.replace("1.25e+24", "-1.25e+24"), "line 4: the value -1.25e24 is negative"),
+        (CSV.replace("1.25e+24", "0.05"), "line 4: the value 0.05 is many orders"),
+        (CSV.replace("(1/m/s)", "(kV)"), "line 1: \"diffusion*N (kV)\" has no unit"),
         (CSV.replace(" (Td)", ""), "line 1: \"E/N\" has no unit"),
         (CSV.replace("mobility", "bulk mobility"), "no mobility"),
         (cut(CSV, ",4e-21"), "truncated"),
@@ -200,18 +153,9 @@ fn faults_are_refused_with_their_place() {
         (cut(CWI_OLD, "250000"), "truncated"),
         (cut(BOLSIG, "400\t0.2000E-22"), "truncated"),
         (cut(BOLSIG, "E/N (Td)\tTownsend ioniz"), "no ionization"),
-        (
-            format!("{BOLSIG}\n{}", BOLSIG.replace("0.1250E+25", "0.13E+25")),
-            "delete the one",
-        ),
-        (
-            LXCAT.replacen("e / M", "e / Ar", 1),
-            "keep the blocks of one gas",
-        ),
-        (
-            "ELASTIC\nAr\n 1.36e-5\n-----\n0 7.5e-20\n1 1.4e-20\n-----".into(),
-            "cross sections",
-        ),
+        (format!("{BOLSIG}\n{}", BOLSIG.replace("0.1250E+25", "0.13E+25")), "delete the one"),
+        (LXCAT.replacen("e / M", "e / Ar", 1), "keep the blocks of one gas"),
+        ("ELASTIC\nAr\n 1.36e-5\n-----\n0 7.5e-20\n1 1.4e-20\n-----".into(), "cross sections"),
         ("1,2\n3,4".into(), "found no swarm data"),
     ] {
         let error = parse(&text).expect_err(cause);

@@ -53,35 +53,21 @@ pub fn densities(snapshot: &Snapshot) -> [Series; 3] {
     let curve = |species: usize| {
         Series::line(SPECIES[species].1, density(snapshot, species)).color(Color::nth(species))
     };
-    [
-        curve(1).color(Color::ORANGE).thick(),
-        curve(2),
-        curve(0).dashed(),
-    ]
+    [curve(1).color(Color::ORANGE).thick(), curve(2), curve(0).dashed()]
 }
 
 pub fn reference_curve(points: impl Iterator<Item = Point>) -> Series {
-    Series::line("reference", points)
-        .color(Color::BLACK)
-        .dashed()
-        .thin()
+    Series::line("reference", points).color(Color::BLACK).dashed().thin()
 }
 
 /// The level of each cell of up to three meshes, shifted a little so that none hides another.
 pub fn meshes(labelled: &[(String, &Snapshot)]) -> Panel {
     let middle = (labelled.len() - 1) as f64 / 2.0;
-    let dots = labelled
-        .iter()
-        .enumerate()
-        .map(|(index, (label, snapshot))| {
-            let cells = snapshot.centres().zip(&snapshot.levels);
-            let dots = Series::markers(
-                label,
-                cells.map(|(x, &level)| (x * CM, level.into())),
-                Marker::Dot,
-            );
-            dots.raised(3.5 * (middle - index as f64))
-        });
+    let dots = labelled.iter().enumerate().map(|(index, (label, snapshot))| {
+        let cells = snapshot.centres().zip(&snapshot.levels);
+        let dots = Series::markers(label, cells.map(|(x, &level)| (x * CM, level.into())), Marker::Dot);
+        dots.raised(3.5 * (middle - index as f64))
+    });
     let panel = Panel::new(gap_axis(), Axis::linear("grid level").range(2.5, 12.5));
     panel.all_series(dots)
 }
@@ -93,12 +79,8 @@ pub fn comparison<'a, Points: Iterator<Item = Point>>(
     reference: &'a Snapshot,
     curve: impl Fn(&'a Snapshot) -> Points,
 ) -> Panel {
-    let curves = labelled
-        .iter()
-        .map(|(label, snapshot)| Series::line(label, curve(snapshot)));
-    panel
-        .all_series(curves)
-        .series(reference_curve(curve(reference)))
+    let curves = labelled.iter().map(|(label, snapshot)| Series::line(label, curve(snapshot)));
+    panel.all_series(curves).series(reference_curve(curve(reference)))
 }
 
 /// Which periods a history panel shows, and against which time.
@@ -118,33 +100,20 @@ impl Span {
 
     /// An empty panel with the voltage on its right axis.
     pub fn panel(self, y: Axis) -> Panel {
-        let phase =
-            Axis::log("time since the period began (s)").range(0.8 * Self::EARLIEST, PERIOD);
+        let phase = Axis::log("time since the period began (s)").range(0.8 * Self::EARLIEST, PERIOD);
         let (title, x, shown) = match self {
-            Self::First(count) => (
-                format!("first {count} periods"),
-                Axis::linear("t (ms)"),
-                count,
-            ),
+            Self::First(count) => (format!("first {count} periods"), Axis::linear("t (ms)"), count),
             Self::Only(period) => (format!("period {period}"), phase, 1),
             Self::Overlaid(count) => (format!("all {count} periods, overlaid"), phase, 1),
         };
         let phases = (0..=100).map(|step| 0.24 * NS * f64::from(step));
         let phases = phases.chain([END_OF_PERIOD * NS]);
         let voltage = (1..=shown).flat_map(|period| {
-            phases
-                .clone()
-                .map(move |phase| (self.time(period, phase), PULSES.at(phase) / 1e3))
+            phases.clone().map(move |phase| (self.time(period, phase), PULSES.at(phase) / 1e3))
         });
-        let voltage = Series::line("voltage", voltage)
-            .color(Color::GREY)
-            .thin()
-            .on_right();
+        let voltage = Series::line("voltage", voltage).color(Color::GREY).thin().on_right();
         let right = Axis::linear("voltage (kV)").range(-0.5, 15.0);
-        Panel::new(x, y)
-            .title(title)
-            .right_axis(right)
-            .series(voltage)
+        Panel::new(x, y).title(title).right_axis(right).series(voltage)
     }
 
     fn periods(self) -> std::ops::RangeInclusive<usize> {
@@ -162,20 +131,11 @@ impl Span {
     }
 
     /// `value` of the accepted or the rejected steps that `record` kept.
-    pub fn points(
-        self,
-        record: &Record,
-        accepted: bool,
-        value: impl Fn(&Sample) -> f64,
-    ) -> Vec<Point> {
+    pub fn points(self, record: &Record, accepted: bool, value: impl Fn(&Sample) -> f64) -> Vec<Point> {
         let mut points = Vec::new();
         for period in self.periods() {
             let samples = record.periods[period - 1].samples(accepted);
-            points.extend(
-                samples
-                    .iter()
-                    .map(|sample| (self.time(period, sample.phase), value(sample))),
-            );
+            points.extend(samples.iter().map(|sample| (self.time(period, sample.phase), value(sample))));
         }
         points
     }
@@ -194,46 +154,24 @@ pub fn period_figure(title: &str, record: &Record, period: usize) -> Figure {
             .title(format!("period {period}, {offset} ns"))
             .right_axis(axis)
             .all_series(densities(snapshot))
-            .series(
-                Series::line("|E|", field(snapshot, unit))
-                    .color(Color::BLACK)
-                    .thin()
-                    .on_right(),
-            )
+            .series(Series::line("|E|", field(snapshot, unit)).color(Color::BLACK).thin().on_right())
     });
     let voltage = |time: f64| (time, PULSES.at(time * NS) / 1e3);
-    let timing = Panel::new(
-        Axis::linear("time since the period began (ns)"),
-        Axis::linear("voltage (kV)"),
-    )
-    .title("when (a) to (d) are taken")
-    .series(
-        Series::line(
-            "voltage",
-            (0..=275).map(|step| voltage(0.2 * f64::from(step))),
+    let timing = Panel::new(Axis::linear("time since the period began (ns)"), Axis::linear("voltage (kV)"))
+        .title("when (a) to (d) are taken")
+        .series(
+            Series::line("voltage", (0..=275).map(|step| voltage(0.2 * f64::from(step)))).color(Color::GREY),
         )
-        .color(Color::GREY),
-    )
-    .series(
-        Series::markers(
-            "snapshots",
-            times[..4].iter().copied().map(voltage),
-            Marker::Circle,
-        )
-        .color(Color::BLACK),
-    );
-    Figure::new(title)
-        .panel_size(400.0, 200.0)
-        .panels(profiles)
-        .panel(timing)
+        .series(
+            Series::markers("snapshots", times[..4].iter().copied().map(voltage), Marker::Circle)
+                .color(Color::BLACK),
+        );
+    Figure::new(title).panel_size(400.0, 200.0).panels(profiles).panel(timing)
 }
 
 /// A plain black line of a schematic, named only in the CSV.
 pub fn rule(label: &str, points: impl IntoIterator<Item = Point>) -> Series {
-    Series::line(label, points)
-        .color(Color::BLACK)
-        .thin()
-        .unlisted()
+    Series::line(label, points).color(Color::BLACK).thin().unlisted()
 }
 
 /// A level dimension line from `from` to `to` at the height `y`, with end bars `bar` high.
@@ -244,9 +182,5 @@ pub fn dimension(label: &str, from: f64, to: f64, y: f64, bar: f64) -> Series {
 
 /// A filled rectangle of a schematic.
 pub fn block(label: &str, (left, right): Point, (bottom, top): Point, color: Color) -> Series {
-    Series::area(
-        label,
-        [(left, bottom), (right, bottom), (right, top), (left, top)],
-    )
-    .color(color)
+    Series::area(label, [(left, bottom), (right, bottom), (right, top), (left, top)]).color(color)
 }

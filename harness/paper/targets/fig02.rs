@@ -20,30 +20,21 @@ pub const TARGET: Target = Target {
 
 fn present(records: &Records) -> Exhibit {
     let mesh = records.get(MESH).at(0.0);
-    let faces = mesh
-        .faces
-        .iter()
-        .flat_map(|x| [(x * CM, -0.25), (x * CM, 0.25), (f64::NAN, 0.0)]);
+    let faces = mesh.faces.iter().flat_map(|x| [(x * CM, -0.25), (x * CM, 0.25), (f64::NAN, 0.0)]);
     let centres = mesh.centres().map(|x| (x * CM, 0.0));
     let (left, right) = (mesh.faces[6] * CM, mesh.faces[7] * CM);
-    let panel = Panel::new(
-        Axis::linear("x (cm)").range(-0.08, 1.08),
-        Axis::linear("").range(-1.0, 1.0),
-    )
-    .bare()
-    .series(rule("axis", [(0.0, 0.0), (GAP * CM, 0.0)]))
-    .series(Series::line("faces", faces).color(Color::BLUE))
-    .series(Series::markers("cell centres", centres, Marker::Circle).color(Color::VERMILION))
-    .series(dimension("width", left, right, 0.45, 0.15))
-    .note((left + right) / 2.0, 0.7, "wⱼ")
-    .note(left - 0.015, -0.5, "face j − 1")
-    .note(right + 0.015, -0.5, "face j")
-    .note(0.0, -0.5, "face 0")
-    .note(GAP * CM, -0.5, "face nₓ")
-    .note(0.0, 0.5, "cathode")
-    .note(GAP * CM, 0.5, "anode tip");
-    Figure::new(TARGET.title)
-        .panel_size(820.0, 110.0)
-        .panel(panel)
-        .into()
+    let panel = Panel::new(Axis::linear("x (cm)").range(-0.08, 1.08), Axis::linear("").range(-1.0, 1.0))
+        .bare()
+        .series(rule("axis", [(0.0, 0.0), (GAP * CM, 0.0)]))
+        .series(Series::line("faces", faces).color(Color::BLUE))
+        .series(Series::markers("cell centres", centres, Marker::Circle).color(Color::VERMILION))
+        .series(dimension("width", left, right, 0.45, 0.15))
+        .note((left + right) / 2.0, 0.7, "wⱼ")
+        .note(left - 0.015, -0.5, "face j − 1")
+        .note(right + 0.015, -0.5, "face j")
+        .note(0.0, -0.5, "face 0")
+        .note(GAP * CM, -0.5, "face nₓ")
+        .note(0.0, 0.5, "cathode")
+        .note(GAP * CM, 0.5, "anode tip");
+    Figure::new(TARGET.title).panel_size(820.0, 110.0).panel(panel).into()
 }

@@ -39,40 +39,17 @@ fn present(records: &Records) -> Exhibit {
     )
     .bare()
     .series(Series::area("cylinder", rim(left, 0.0, 1.0).chain(rim(right, 1.0, 2.0))).unlisted())
-    .series(
-        Series::area("end", rim(right, 0.0, 2.0))
-            .color(Color::BLUE)
-            .unlisted(),
-    )
+    .series(Series::area("end", rim(right, 0.0, 2.0)).color(Color::BLUE).unlisted())
     .series(rule("axis", [(start, 0.0), (end, 0.0)]).dashed())
     .series(rule("radius", [(right, 0.0), (right, radius)]))
-    .series(
-        Series::markers("face", [(observer, 0.0)], Marker::Circle)
-            .color(Color::VERMILION)
-            .unlisted(),
-    )
-    .series(dimension(
-        "width",
-        left,
-        right,
-        -1.3 * radius,
-        0.15 * radius,
-    ))
-    .series(dimension(
-        "distance",
-        right,
-        observer,
-        -1.3 * radius,
-        0.15 * radius,
-    ))
+    .series(Series::markers("face", [(observer, 0.0)], Marker::Circle).color(Color::VERMILION).unlisted())
+    .series(dimension("width", left, right, -1.3 * radius, 0.15 * radius))
+    .series(dimension("distance", right, observer, -1.3 * radius, 0.15 * radius))
     .note((left + right) / 2.0 - 0.2 * radius, 0.45 * radius, "ρⱼ")
     .note(right + 0.12 * radius, 0.4 * radius, "R")
     .note((left + right) / 2.0, -1.55 * radius, "wⱼ")
     .note((right + observer) / 2.0, -1.55 * radius, "hᵢⱼ")
     .note(observer, 0.3 * radius, "E at face i");
     let height = 240.0;
-    Figure::new(TARGET.title)
-        .panel_size(height * (end - start) / (3.2 * radius), height)
-        .panel(panel)
-        .into()
+    Figure::new(TARGET.title).panel_size(height * (end - start) / (3.2 * radius), height).panel(panel).into()
 }

@@ -8,10 +8,7 @@ use crate::paper::runs::{Run, TOLERANCE};
 use crate::paper::study::Records;
 use crate::plot::{Color, Figure, Panel, Series};
 
-pub const RUN: Run = Run::Streamer {
-    levels: 12,
-    tolerance: TOLERANCE,
-};
+pub const RUN: Run = Run::Streamer { levels: 12, tolerance: TOLERANCE };
 const TIMES: [f64; 2] = [6.0, 10.0];
 
 pub const TARGET: Target = Target {
@@ -28,25 +25,16 @@ pub const TARGET: Target = Target {
 fn measure(records: &Records) -> Vec<Measured> {
     let record = records.get(RUN);
     let (head, peak) = independent::largest_differences(record, &independent::heads().constant);
-    let fields = TIMES.map(|time| {
-        Measured::new(
-            format!("fig05.field-{time}ns"),
-            record.at(time).peak_field * KV_PER_CM,
-        )
-    });
-    let differences = [
-        Measured::new("fig05.head", head),
-        Measured::new("fig05.peak", peak),
-    ];
+    let fields = TIMES
+        .map(|time| Measured::new(format!("fig05.field-{time}ns"), record.at(time).peak_field * KV_PER_CM));
+    let differences = [Measured::new("fig05.head", head), Measured::new("fig05.peak", peak)];
     [fields, differences].concat()
 }
 
 fn present(records: &Records) -> Exhibit {
     let columns = TIMES.map(|time| {
         let snapshot = records.get(RUN).at(time);
-        let curve = Series::line("|E|", field(snapshot, KV_PER_CM))
-            .color(Color::BLACK)
-            .unlisted();
+        let curve = Series::line("|E|", field(snapshot, KV_PER_CM)).color(Color::BLACK).unlisted();
         [
             Panel::new(gap_axis(), field_axis().range(0.0, 140.0)).series(curve),
             Panel::new(gap_axis(), density_axis().range(1e6, 1e15)).all_series(densities(snapshot)),
@@ -56,8 +44,5 @@ fn present(records: &Records) -> Exhibit {
     });
     let [early, late] = columns;
     let rows = early.into_iter().zip(late).flat_map(<[Panel; 2]>::from);
-    Figure::new(TARGET.title)
-        .panel_size(370.0, 170.0)
-        .panels(rows)
-        .into()
+    Figure::new(TARGET.title).panel_size(370.0, 170.0).panels(rows).into()
 }

@@ -10,10 +10,7 @@ use crate::paper::study::Records;
 use crate::plot::{Axis, Color, Figure, Panel, Series};
 
 /// The reference, continued.
-const EXACT: Run = Run::Order {
-    first_order: false,
-    doublings: 0,
-};
+const EXACT: Run = Run::Order { first_order: false, doublings: 0 };
 /// Whether it is of first order, its name in claims, and in the figure.
 const SCHEMES: [(bool, &str, &str); 2] = [(true, "t1", "T₁"), (false, "t2", "T₂")];
 
@@ -30,10 +27,7 @@ pub const TARGET: Target = Target {
 };
 
 fn runs(first_order: bool) -> impl Iterator<Item = Run> {
-    (1..=ORDER_DOUBLINGS).map(move |doublings| Run::Order {
-        first_order,
-        doublings,
-    })
+    (1..=ORDER_DOUBLINGS).map(move |doublings| Run::Order { first_order, doublings })
 }
 
 /// The error against Δt.
@@ -45,10 +39,7 @@ fn errors(records: &Records, first_order: bool, species: usize) -> Vec<Point> {
 }
 
 fn slope(errors: &[Point]) -> Slope {
-    let logarithms: Vec<_> = errors
-        .iter()
-        .map(|(step, error)| ([step.ln()], error.ln()))
-        .collect();
+    let logarithms: Vec<_> = errors.iter().map(|(step, error)| ([step.ln()], error.ln())).collect();
     regression::slopes(&logarithms)[0]
 }
 
@@ -59,17 +50,10 @@ fn measure(records: &Records) -> Vec<Measured> {
         let [first, second] = SCHEMES.map(|(first_order, scheme, _)| {
             let errors = errors(records, first_order, species);
             let Slope { value, margin } = slope(&errors);
-            values.push(Measured {
-                id: format!("fig06.{scheme}-{name}"),
-                value,
-                margin: Some(margin),
-            });
+            values.push(Measured { id: format!("fig06.{scheme}-{name}"), value, margin: Some(margin) });
             errors
         });
-        let short = first
-            .iter()
-            .zip(second)
-            .filter(|(first, _)| first.0 <= 1e-12);
+        let short = first.iter().zip(second).filter(|(first, _)| first.0 <= 1e-12);
         gains.extend(short.map(|(first, second)| first.1 / second.1));
     }
     values.push(Measured::new("fig06.gain", smallest(gains)));
@@ -78,28 +62,20 @@ fn measure(records: &Records) -> Vec<Measured> {
 
 fn present(records: &Records) -> Exhibit {
     let panels = SPECIES.iter().enumerate().map(|(species, (_, name))| {
-        let mut panel =
-            Panel::new(Axis::log("Δt (s)"), Axis::log("normalised L² error")).title(*name);
+        let mut panel = Panel::new(Axis::log("Δt (s)"), Axis::log("normalised L² error")).title(*name);
         for (index, (first_order, _, scheme)) in SCHEMES.into_iter().enumerate() {
             let errors = errors(records, first_order, species);
             let Slope { value, margin } = slope(&errors);
             let (step, error) = errors[errors.len() / 2];
             let order = index as i32 + 1;
-            let ideal = [errors[0].0, errors[errors.len() - 1].0]
-                .map(|x| (x, error * (x / step).powi(order)));
-            let guide = Series::line(format!("slope {order}"), ideal)
-                .color(Color::GREY)
-                .thin()
-                .dashed();
+            let ideal =
+                [errors[0].0, errors[errors.len() - 1].0].map(|x| (x, error * (x / step).powi(order)));
+            let guide = Series::line(format!("slope {order}"), ideal).color(Color::GREY).thin().dashed();
             let label = format!("{scheme}, slope {value:.3} ± {margin:.3}");
             let points = Series::markers(label, errors, MARKERS[index]).color(Color::nth(index));
             panel = panel.series(guide.unlisted()).series(points);
         }
         panel
     });
-    Figure::new(TARGET.title)
-        .columns(3)
-        .panel_size(235.0, 230.0)
-        .panels(panels)
-        .into()
+    Figure::new(TARGET.title).columns(3).panel_size(235.0, 230.0).panels(panels).into()
 }

@@ -24,14 +24,8 @@ fn measure(records: &Records) -> Vec<Measured> {
     let reference = records.get(Run::StoredReference).at(8.0);
     let [fine @ .., coarse] = TOLERANCES.map(|tolerance| records.get(run(tolerance)).at(8.0));
     vec![
-        Measured::new(
-            "fig08.head",
-            largest(fine.map(|ours| lead_um(ours, reference).abs())),
-        ),
-        Measured::new(
-            "fig08.peak",
-            largest(fine.map(|ours| excess_percent(ours, reference).abs())),
-        ),
+        Measured::new("fig08.head", largest(fine.map(|ours| lead_um(ours, reference).abs()))),
+        Measured::new("fig08.peak", largest(fine.map(|ours| excess_percent(ours, reference).abs()))),
         Measured::new("fig08.coarse-ahead", lead_um(coarse, reference)),
         Measured::new("fig08.coarse-higher", excess_percent(coarse, reference)),
     ]
@@ -39,22 +33,13 @@ fn measure(records: &Records) -> Vec<Measured> {
 
 fn present(records: &Records) -> Exhibit {
     let reference = records.get(Run::StoredReference).at(8.0);
-    let states = TOLERANCES.map(|tolerance| {
-        (
-            tolerance_label(tolerance),
-            records.get(run(tolerance)).at(8.0),
-        )
-    });
+    let states =
+        TOLERANCES.map(|tolerance| (tolerance_label(tolerance), records.get(run(tolerance)).at(8.0)));
     let fields = |x: Axis| {
-        comparison(Panel::new(x, field_axis()), &states, reference, |state| {
-            field(state, KV_PER_CM)
-        })
+        comparison(Panel::new(x, field_axis()), &states, reference, |state| field(state, KV_PER_CM))
     };
     let close = || head_axis(reference, 0.04, 0.04);
-    let electrons = Panel::new(
-        close(),
-        Axis::linear("electrons (10¹³ cm⁻³)").including(0.0),
-    );
+    let electrons = Panel::new(close(), Axis::linear("electrons (10¹³ cm⁻³)").including(0.0));
     let electrons = comparison(electrons, &states, reference, |state| {
         let near = density(state, 0).filter(|(x, _)| (x - 100.0 * reference.head).abs() < 0.1);
         near.map(|(x, density)| (x, density / 1e13))
@@ -65,8 +50,5 @@ fn present(records: &Records) -> Exhibit {
         electrons.title("electrons at the head"),
         fields(close()).title("field at the head"),
     ];
-    Figure::new(TARGET.title)
-        .panel_size(375.0, 220.0)
-        .panels(panels)
-        .into()
+    Figure::new(TARGET.title).panel_size(375.0, 220.0).panels(panels).into()
 }

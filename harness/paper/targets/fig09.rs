@@ -19,10 +19,7 @@ pub const TARGET: Target = Target {
 };
 
 fn run(levels: u8) -> Run {
-    Run::Streamer {
-        levels,
-        tolerance: TOLERANCE,
-    }
+    Run::Streamer { levels, tolerance: TOLERANCE }
 }
 
 fn state<'a>(records: &Records<'a>, levels: u8) -> &'a Snapshot {
@@ -30,17 +27,8 @@ fn state<'a>(records: &Records<'a>, levels: u8) -> &'a Snapshot {
 }
 
 fn measure(records: &Records) -> Vec<Measured> {
-    let lead = |levels| {
-        lead_um(
-            state(records, levels),
-            records.get(Run::StoredReference).at(8.0),
-        )
-    };
-    let finest = state(records, 13)
-        .levels
-        .iter()
-        .filter(|&&level| level == 13)
-        .count();
+    let lead = |levels| lead_um(state(records, levels), records.get(Run::StoredReference).at(8.0));
+    let finest = state(records, 13).levels.iter().filter(|&&level| level == 13).count();
     vec![
         Measured::new("fig09.l11-head", lead(11).abs()),
         Measured::new("fig09.l10-lags", -lead(10)),
@@ -51,10 +39,7 @@ fn measure(records: &Records) -> Vec<Measured> {
 fn present(records: &Records) -> Exhibit {
     let reference = records.get(Run::StoredReference).at(8.0);
     let states = [12, 11, 10].map(|levels| (format!("L = {levels}"), state(records, levels)));
-    let fields =
-        Panel::new(head_axis(reference, 0.015, 0.015), field_axis()).title("field at the head");
+    let fields = Panel::new(head_axis(reference, 0.015, 0.015), field_axis()).title("field at the head");
     let fields = comparison(fields, &states, reference, |state| field(state, KV_PER_CM));
-    Figure::new(TARGET.title)
-        .panels([meshes(&states).title("grids"), fields])
-        .into()
+    Figure::new(TARGET.title).panels([meshes(&states).title("grids"), fields]).into()
 }

@@ -26,22 +26,14 @@ fn measure(records: &Records) -> Vec<Measured> {
     let periods = &records.pulses().periods;
     let steady = &periods[STEADY_PERIOD - 1];
     let opens_with_rejection = |period: &&History| {
-        period
-            .opening
-            .is_some_and(|step| !step.accepted && (step.size / NS - 1.0).abs() < 1e-6)
+        period.opening.is_some_and(|step| !step.accepted && (step.size / NS - 1.0).abs() < 1e-6)
     };
     let rejections = periods.iter().filter(opens_with_rejection).count();
     vec![
         Measured::new("fig10.plateau", steady.plateau.value()),
         Measured::new("fig10.after-pulse", steady.after_pulse.value()),
-        Measured::new(
-            "fig10.longest",
-            largest(steady.samples(true).iter().map(|step| step.size)),
-        ),
-        Measured::new(
-            "fig10.opening",
-            100.0 * rejections as f64 / periods.len() as f64,
-        ),
+        Measured::new("fig10.longest", largest(steady.samples(true).iter().map(|step| step.size))),
+        Measured::new("fig10.opening", 100.0 * rejections as f64 / periods.len() as f64),
         Measured::new("fig10.beyond-limit", steady.late_excess.value()),
     ]
 }
@@ -86,27 +78,20 @@ fn steps(record: &Record, span: Span) -> Panel {
 
 fn scales(record: &Record, span: Span) -> Panel {
     let colors = [Color::BLUE, Color::GREEN, Color::ORANGE, Color::PURPLE];
-    let curves = SCALES
-        .into_iter()
-        .zip(colors)
-        .enumerate()
-        .flat_map(|(index, (name, color))| {
-            let where_smallest = |step: &Sample| match step.smallest_scale() {
-                (smallest, value) if smallest == index => value,
-                _ => f64::NAN,
-            };
-            let whole =
-                Series::line(name, span.points(record, true, |step| step.scales[index])).thin();
-            let ruling = Series::markers(
-                format!("{name}, where smallest"),
-                span.points(record, true, where_smallest),
-                Marker::Dot,
-            );
-            [whole.color(color), ruling.color(color).unlisted()]
-        });
+    let curves = SCALES.into_iter().zip(colors).enumerate().flat_map(|(index, (name, color))| {
+        let where_smallest = |step: &Sample| match step.smallest_scale() {
+            (smallest, value) if smallest == index => value,
+            _ => f64::NAN,
+        };
+        let whole = Series::line(name, span.points(record, true, |step| step.scales[index])).thin();
+        let ruling = Series::markers(
+            format!("{name}, where smallest"),
+            span.points(record, true, where_smallest),
+            Marker::Dot,
+        );
+        [whole.color(color), ruling.color(color).unlisted()]
+    });
     span.panel(seconds("time scale (s)"))
-        .title(format!(
-            "period {STEADY_PERIOD}: time scales, dotted where smallest"
-        ))
+        .title(format!("period {STEADY_PERIOD}: time scales, dotted where smallest"))
         .all_series(curves)
 }

@@ -26,22 +26,15 @@ fn percent(step: &Sample) -> f64 {
 }
 
 fn measure(records: &Records) -> Vec<Measured> {
-    let [six, steady] = SPANS.map(|span| {
-        span.points(records.pulses(), true, percent)
-            .into_iter()
-            .map(|point| point.1)
-    });
-    vec![
-        Measured::new("fig11.fewest", smallest(steady)),
-        Measured::new("fig11.most", largest(six)),
-    ]
+    let [six, steady] =
+        SPANS.map(|span| span.points(records.pulses(), true, percent).into_iter().map(|point| point.1));
+    vec![Measured::new("fig11.fewest", smallest(steady)), Measured::new("fig11.most", largest(six))]
 }
 
 fn present(records: &Records) -> Exhibit {
     let panels = SPANS.map(|span| {
         let curve = Series::line("compression", span.points(records.pulses(), true, percent));
-        span.panel(Axis::linear("cells in use (%)").including(0.0))
-            .series(curve.color(Color::BLUE))
+        span.panel(Axis::linear("cells in use (%)").including(0.0)).series(curve.color(Color::BLUE))
     });
     Figure::new(TARGET.title).panels(panels).into()
 }

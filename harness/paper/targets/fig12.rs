@@ -24,10 +24,7 @@ fn measure(records: &Records) -> Vec<Measured> {
         Measured::new("fig12.crossed-17ns", record.at(17.0).crossed_cm()),
         Measured::new("fig12.crossed-15ns", record.at(15.0).crossed_cm()),
         Measured::new("fig12.residual-field", relaxed.peak_field * V_PER_CM),
-        Measured::new(
-            "fig12.residual-place",
-            (relaxed.head - stopped.head).abs() * 1e3,
-        ),
+        Measured::new("fig12.residual-place", (relaxed.head - stopped.head).abs() * 1e3),
         Measured::new("fig12.ion-ratio", relaxed.mean(2) / relaxed.mean(1)),
     ]
 }

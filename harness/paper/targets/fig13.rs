@@ -36,10 +36,7 @@ fn measure(records: &Records) -> Vec<Measured> {
         Measured::new("fig13.negative-ions", end.mean(2) * PER_CM3),
         Measured::new("fig13.spread", largest([1, 2].map(spread))),
         Measured::new("fig13.electrons", end.mean(0) * PER_CM3),
-        Measured::new(
-            "fig13.steady",
-            lead_um(record.in_period(STEADY_PERIOD, 10.0), last(10.0)).abs(),
-        ),
+        Measured::new("fig13.steady", lead_um(record.in_period(STEADY_PERIOD, 10.0), last(10.0)).abs()),
         Measured::new("fig13.uniform-50ns", largest([0, 1, 2].map(contrast))),
     ]
 }

@@ -98,10 +98,7 @@ pub struct Exhibit {
 
 impl From<Figure> for Exhibit {
     fn from(figure: Figure) -> Self {
-        Self {
-            figure: Some(figure),
-            ..Self::default()
-        }
+        Self { figure: Some(figure), ..Self::default() }
     }
 }
 
@@ -109,17 +106,9 @@ impl Exhibit {
     /// The timings and the notes, as sentences.
     pub fn remarks(&self) -> impl Iterator<Item = String> {
         let sentence = |timing: &Timing| {
-            format!(
-                "{}: {} (the paper has {}).",
-                timing.quantity,
-                number(timing.value),
-                timing.paper
-            )
+            format!("{}: {} (the paper has {}).", timing.quantity, number(timing.value), timing.paper)
         };
-        self.timings
-            .iter()
-            .map(sentence)
-            .chain(self.notes.iter().cloned())
+        self.timings.iter().map(sentence).chain(self.notes.iter().cloned())
     }
 }
 
@@ -138,34 +127,23 @@ pub struct Table {
 
 impl Table {
     pub fn new(header: &[&'static str]) -> Self {
-        Self {
-            header: header.to_vec(),
-            rows: Vec::new(),
-        }
+        Self { header: header.to_vec(), rows: Vec::new() }
     }
 
     pub fn markdown(&self) -> String {
         let line = |cells: &[String]| {
-            let cells = cells
-                .iter()
-                .map(|cell| format!(" {} |", cell.replace('|', "\\|")));
+            let cells = cells.iter().map(|cell| format!(" {} |", cell.replace('|', "\\|")));
             format!("|{}\n", cells.collect::<String>())
         };
         let header: Vec<String> = self.header.iter().map(|&name| name.into()).collect();
         let rule = vec!["---".to_owned(); header.len()];
-        [&header, &rule]
-            .into_iter()
-            .chain(&self.rows)
-            .map(|cells| line(cells))
-            .collect()
+        [&header, &rule].into_iter().chain(&self.rows).map(|cells| line(cells)).collect()
     }
 
     pub fn write_csv(&self, file: impl io::Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(file);
         writer.write_record(&self.header)?;
-        self.rows
-            .iter()
-            .try_for_each(|row| writer.write_record(row))?;
+        self.rows.iter().try_for_each(|row| writer.write_record(row))?;
         writer.flush()
     }
 }

@@ -34,40 +34,24 @@ pub const TARGET: Target = Target {
 /// Whether it is steady, its name, and the independent solver's heads.
 fn pulses() -> [(bool, &'static str, Vec<Head>); 2] {
     let heads = independent::heads();
-    [
-        (false, "first", heads.first_pulse),
-        (true, "steady", heads.steady_pulse),
-    ]
+    [(false, "first", heads.first_pulse), (true, "steady", heads.steady_pulse)]
 }
 
 /// The largest ripple in `values`, as a fraction of their mean there.
 fn ripple(values: &[f64]) -> f64 {
-    let turns_at =
-        |&cell: &usize| (values[cell] > values[cell - 1]) != (values[cell + 1] > values[cell]);
-    let turns: Vec<usize> = (1..values.len().saturating_sub(1))
-        .filter(turns_at)
-        .collect();
+    let turns_at = |&cell: &usize| (values[cell] > values[cell - 1]) != (values[cell + 1] > values[cell]);
+    let turns: Vec<usize> = (1..values.len().saturating_sub(1)).filter(turns_at).collect();
     let size = |turns: &[usize]| {
         let [a, b, c] = [0, 1, 2].map(|turn| values[turns[turn]]);
         (a - b).abs().min((c - b).abs()) / ((a + 2.0 * b + c) / 4.0)
     };
-    let close = turns
-        .windows(3)
-        .filter(|turns| turns[2] - turns[0] <= LONGEST_RIPPLE);
+    let close = turns.windows(3).filter(|turns| turns[2] - turns[0] <= LONGEST_RIPPLE);
     close.map(size).fold(0.0, f64::max)
 }
 
 fn checkerboard(snapshot: &Snapshot) -> f64 {
-    let head = snapshot
-        .faces
-        .partition_point(|&face| face < snapshot.head)
-        .min(snapshot.levels.len());
-    largest(
-        snapshot
-            .densities
-            .iter()
-            .map(|density| ripple(&density[head..])),
-    )
+    let head = snapshot.faces.partition_point(|&face| face < snapshot.head).min(snapshot.levels.len());
+    largest(snapshot.densities.iter().map(|density| ripple(&density[head..])))
 }
 
 fn measure(records: &Records) -> Vec<Measured> {
@@ -83,10 +67,7 @@ fn measure(records: &Records) -> Vec<Measured> {
             .into_iter()
             .flat_map(|steady| &records.get(Run::Pulse { steady, levels }).snapshots);
         let size = 100.0 * largest(states.map(checkerboard));
-        values.push(Measured::new(
-            format!("pulse-checks.checkerboard-l{levels}"),
-            size,
-        ));
+        values.push(Measured::new(format!("pulse-checks.checkerboard-l{levels}"), size));
     }
     values
 }
@@ -94,24 +75,19 @@ fn measure(records: &Records) -> Vec<Measured> {
 fn present(records: &Records) -> Exhibit {
     let panels = pulses().into_iter().flat_map(|(steady, name, heads)| {
         let record = |levels| records.get(Run::Pulse { steady, levels });
-        let fields = PULSE_TIMES
-            .map(|time| Series::line(format!("{time} ns"), field(record(12).at(time), KV_PER_CM)));
-        let peaks = heads
-            .iter()
-            .take(PULSE_TIMES.len())
-            .map(|head| (head.position * CM, head.field * KV_PER_CM));
+        let fields =
+            PULSE_TIMES.map(|time| Series::line(format!("{time} ns"), field(record(12).at(time), KV_PER_CM)));
+        let peaks =
+            heads.iter().take(PULSE_TIMES.len()).map(|head| (head.position * CM, head.field * KV_PER_CM));
         let channels = LEVELS.map(|levels| {
-            let electrons =
-                density(record(levels).at(15.0), 0).map(|(x, density)| (x, density / 1e13));
+            let electrons = density(record(levels).at(15.0), 0).map(|(x, density)| (x, density / 1e13));
             Series::line(format!("L = {levels}"), electrons).thin()
         });
         [
             Panel::new(gap_axis(), field_axis())
                 .title(format!("{name} pulse"))
                 .all_series(fields)
-                .series(
-                    Series::markers("independent solver", peaks, Marker::Cross).color(Color::BLACK),
-                ),
+                .series(Series::markers("independent solver", peaks, Marker::Cross).color(Color::BLACK)),
             Panel::new(gap_axis(), Axis::linear("electrons (10¹³ cm⁻³)"))
                 .title(format!("{name} pulse, 15 ns"))
                 .all_series(channels),

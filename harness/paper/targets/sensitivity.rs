@@ -40,14 +40,7 @@ pub const TARGET: Target = Target {
         claim depends on a coefficient (in colour) if the whole interval lies beyond ±0.5 %. The fourth period \
         stands for the steady state. Where the fit explains little of the variance, a threshold \
         rules: whether the streamer reaches the cathode, and whether it does so before 17 ns.",
-    runs: |_| {
-        vec![
-            fig05::RUN,
-            Run::Pulses {
-                periods: STEADY_PERIOD,
-            },
-        ]
-    },
+    runs: |_| vec![fig05::RUN, Run::Pulses { periods: STEADY_PERIOD }],
     ensemble,
     present,
     ..Target::PLAIN
@@ -55,9 +48,7 @@ pub const TARGET: Target = Target {
 
 fn ensemble() -> Vec<[f64; 5]> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(SEED);
-    (0..MEMBERS)
-        .map(|_| COEFFICIENTS.map(|_| REACH.powf(random.random_range(-1.0..1.0))))
-        .collect()
+    (0..MEMBERS).map(|_| COEFFICIENTS.map(|_| REACH.powf(random.random_range(-1.0..1.0)))).collect()
 }
 
 /// The change of a quantity in percent when a coefficient rises by [`REACH`], and its interval.
@@ -77,9 +68,7 @@ impl Effect {
 /// The effect of each coefficient on a positive quantity, given its value in each member.
 fn effects(values: &[f64]) -> [Effect; 5] {
     let members = ensemble().into_iter().zip(values);
-    let logarithms: Vec<_> = members
-        .map(|(factors, value)| (factors.map(f64::ln), value.ln()))
-        .collect();
+    let logarithms: Vec<_> = members.map(|(factors, value)| (factors.map(f64::ln), value.ln())).collect();
     regression::slopes(&logarithms).map(|Slope { value, margin }| {
         let [change, low, high] =
             [value, value - margin, value + margin].map(|power| 100.0 * (REACH.powf(power) - 1.0));
@@ -91,9 +80,7 @@ fn effects(values: &[f64]) -> [Effect; 5] {
 fn explained(values: &[f64], effects: &[Effect; 5]) -> f64 {
     let fitted = |factors: [f64; 5]| {
         let terms = factors.into_iter().zip(effects);
-        terms
-            .map(|(factor, effect)| factor.log(REACH) * (effect.change / 100.0).ln_1p())
-            .sum::<f64>()
+        terms.map(|(factor, effect)| factor.log(REACH) * (effect.change / 100.0).ln_1p()).sum::<f64>()
     };
     ensemble().into_iter().map(fitted).variance() / values.iter().map(|value| value.ln()).variance()
 }
@@ -108,9 +95,7 @@ fn present(records: &Records) -> Exhibit {
     };
     let measured: Vec<Measured> = ensemble().into_iter().flat_map(measure).collect();
     let built_in = Claims::built_in();
-    let mut figure = Figure::new(TARGET.title)
-        .columns(3)
-        .panel_size(215.0, 110.0);
+    let mut figure = Figure::new(TARGET.title).columns(3).panel_size(215.0, 110.0);
     let mut table = Table::new(&[
         "claim",
         "range in the ensemble",
@@ -118,20 +103,10 @@ fn present(records: &Records) -> Exhibit {
         "variance explained",
         "change for +10 %",
     ]);
-    let mut numbers = Table::new(&[
-        "claim",
-        "coefficient",
-        "change_percent",
-        "low_percent",
-        "high_percent",
-        "depends",
-    ]);
+    let mut numbers =
+        Table::new(&["claim", "coefficient", "change_percent", "low_percent", "high_percent", "depends"]);
     for (id, name) in STUDIED {
-        let values: Vec<f64> = measured
-            .iter()
-            .filter(|one| one.id == id)
-            .map(|one| one.value)
-            .collect();
+        let values: Vec<f64> = measured.iter().filter(|one| one.id == id).map(|one| one.value).collect();
         let effects = effects(&values);
         figure = figure.panel(panel(name, &effects));
         if let Some(claim) = records.study.claims.get(id).or(built_in.get(id)) {
@@ -150,18 +125,11 @@ fn present(records: &Records) -> Exhibit {
             ]);
         }
     }
-    Exhibit {
-        table: Some(table),
-        numbers: Some(numbers),
-        ..figure.into()
-    }
+    Exhibit { table: Some(table), numbers: Some(numbers), ..figure.into() }
 }
 
 fn summary(claim: &Claim, values: &[f64], effects: &[Effect; 5]) -> Vec<String> {
-    let notable = COEFFICIENTS
-        .iter()
-        .zip(effects)
-        .filter(|(_, effect)| effect.is_notable());
+    let notable = COEFFICIENTS.iter().zip(effects).filter(|(_, effect)| effect.is_notable());
     let causes: Vec<String> = notable
         .map(|(name, Effect { change, low, high })| {
             format!("{name} {change:+.1} % ({low:.1} to {high:.1})").replace('-', "−")
@@ -174,44 +142,23 @@ fn summary(claim: &Claim, values: &[f64], effects: &[Effect; 5]) -> Vec<String> 
             number(smallest(values.iter().copied())),
             number(largest(values.iter().copied()))
         ),
-        format!(
-            "{} of {}",
-            values.iter().filter(|&&value| claim.admits(value)).count(),
-            values.len()
-        ),
+        format!("{} of {}", values.iter().filter(|&&value| claim.admits(value)).count(), values.len()),
         format!("{:.0} %", 100.0 * explained(values, effects)),
-        if causes.is_empty() {
-            "none established".into()
-        } else {
-            causes.join(", ")
-        },
+        if causes.is_empty() { "none established".into() } else { causes.join(", ") },
     ]
 }
 
 fn panel(name: &str, effects: &[Effect; 5]) -> Panel {
     let rows = effects.iter().enumerate().flat_map(|(row, effect)| {
         let (label, y) = (COEFFICIENTS[row], row as f64);
-        let color = if effect.is_notable() {
-            Color::VERMILION
-        } else {
-            Color::GREY
-        };
-        let interval = Series::line(
-            format!("{label}, interval"),
-            [(effect.low, y), (effect.high, y)],
-        );
-        [
-            interval,
-            Series::markers(label, [(effect.change, y)], Marker::Circle),
-        ]
-        .map(|series| series.color(color).unlisted())
+        let color = if effect.is_notable() { Color::VERMILION } else { Color::GREY };
+        let interval = Series::line(format!("{label}, interval"), [(effect.low, y), (effect.high, y)]);
+        [interval, Series::markers(label, [(effect.change, y)], Marker::Circle)]
+            .map(|series| series.color(color).unlisted())
     });
-    Panel::new(
-        Axis::linear("change (%) for +10 %").including(0.0),
-        Axis::categories(&COEFFICIENTS),
-    )
-    .title(name)
-    .all_series(rows)
+    Panel::new(Axis::linear("change (%) for +10 %").including(0.0), Axis::categories(&COEFFICIENTS))
+        .title(name)
+        .all_series(rows)
 }
 
 #[cfg(test)]
@@ -221,16 +168,12 @@ mod tests {
     #[test]
     fn the_ensemble_finds_the_dependences_of_a_known_law() {
         // Ions that recombine for a long time: n = 1/(βt + 1/n₀), with a large n₀ ∝ ionization².
-        let law = |[ionization, .., recombination]: [f64; 5]| {
-            1.0 / (recombination + 0.001 / ionization.powi(2))
-        };
+        let law =
+            |[ionization, .., recombination]: [f64; 5]| 1.0 / (recombination + 0.001 / ionization.powi(2));
         let values: Vec<f64> = ensemble().into_iter().map(law).collect();
         let found = effects(&values);
         assert!((explained(&values, &found) - 1.0).abs() < 1e-4);
-        assert_eq!(
-            found.map(Effect::is_notable),
-            [false, false, false, false, true]
-        );
+        assert_eq!(found.map(Effect::is_notable), [false, false, false, false, true]);
         assert!((found[4].change - 100.0 * (1.001 / 1.101 - 1.0)).abs() < 0.01);
     }
 

@@ -7,13 +7,8 @@ use crate::paper::study::{Effort, Records};
 use crate::plot::scientific;
 
 /// The tolerance, and the paper's cells and CPU seconds.
-const ROWS: [(f64, u32, u32); 5] = [
-    (1e-6, 724, 1360),
-    (1e-5, 421, 517),
-    (1e-4, 263, 193),
-    (1e-3, 138, 66),
-    (1e-2, 70, 24),
-];
+const ROWS: [(f64, u32, u32); 5] =
+    [(1e-6, 724, 1360), (1e-5, 421, 517), (1e-4, 263, 193), (1e-3, 138, 66), (1e-2, 70, 24)];
 
 pub const TARGET: Target = Target {
     name: "table1",
@@ -21,22 +16,14 @@ pub const TARGET: Target = Target {
     caption: "Cells at 8 ns, their share of the 2048 of the finest grid (L = 11), and the CPU \
         time of one core for 10 ns. The paper's times are from an Opteron 6136: they are context, \
         and no measure of a speed-up.",
-    runs: |effort| {
-        ROWS.map(|row| run(row.0))
-            .into_iter()
-            .chain(timed(effort))
-            .collect()
-    },
+    runs: |effort| ROWS.map(|row| run(row.0)).into_iter().chain(timed(effort)).collect(),
     measure,
     present,
     ..Target::PLAIN
 };
 
 fn run(tolerance: f64) -> Run {
-    Run::Streamer {
-        levels: LEVELS,
-        tolerance,
-    }
+    Run::Streamer { levels: LEVELS, tolerance }
 }
 
 /// How long the adaptive and the uniform mesh are timed, ns. The uniform one is slow.
@@ -45,10 +32,7 @@ fn timed_span(effort: Effort) -> f64 {
 }
 
 fn timed(effort: Effort) -> [Run; 2] {
-    [true, false].map(|adaptive| Run::Direct {
-        adaptive,
-        end: timed_span(effort),
-    })
+    [true, false].map(|adaptive| Run::Direct { adaptive, end: timed_span(effort) })
 }
 
 fn cells(records: &Records, tolerance: f64) -> f64 {
@@ -56,32 +40,16 @@ fn cells(records: &Records, tolerance: f64) -> f64 {
 }
 
 fn measure(records: &Records) -> Vec<Measured> {
-    let count = |(tolerance, _, _)| {
-        Measured::new(
-            format!("table1.cells-{tolerance:e}"),
-            cells(records, tolerance),
-        )
-    };
+    let count =
+        |(tolerance, _, _)| Measured::new(format!("table1.cells-{tolerance:e}"), cells(records, tolerance));
     ROWS.map(count).to_vec()
 }
 
 fn present(records: &Records) -> Exhibit {
-    let mut table = Table::new(&[
-        "η",
-        "cells",
-        "compression (%)",
-        "CPU (s)",
-        "paper's cells",
-        "paper's CPU (s)",
-    ]);
-    let mut numbers = Table::new(&[
-        "tolerance",
-        "cells",
-        "compression_percent",
-        "cpu_s",
-        "paper_cells",
-        "paper_cpu_s",
-    ]);
+    let mut table =
+        Table::new(&["η", "cells", "compression (%)", "CPU (s)", "paper's cells", "paper's CPU (s)"]);
+    let mut numbers =
+        Table::new(&["tolerance", "cells", "compression_percent", "cpu_s", "paper_cells", "paper_cpu_s"]);
     for (tolerance, paper_cells, paper_seconds) in ROWS {
         let cells = cells(records, tolerance);
         let figures = vec![
@@ -91,12 +59,8 @@ fn present(records: &Records) -> Exhibit {
             paper_cells.to_string(),
             paper_seconds.to_string(),
         ];
-        table
-            .rows
-            .push([vec![scientific(tolerance, 1)], figures.clone()].concat());
-        numbers
-            .rows
-            .push([vec![format!("{tolerance:e}")], figures].concat());
+        table.rows.push([vec![scientific(tolerance, 1)], figures.clone()].concat());
+        numbers.rows.push([vec![format!("{tolerance:e}")], figures].concat());
     }
     let span = timed_span(records.study.effort);
     let [adaptive, uniform] = timed(records.study.effort).map(|run| records.get(run).cpu_seconds);

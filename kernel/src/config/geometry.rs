@@ -33,21 +33,16 @@ impl Geometry {
     /// The distance between the electrodes, m.
     pub fn gap(&self) -> f64 {
         match *self {
-            Self::PointToPlane { gap, .. }
-            | Self::PlaneToPlane { gap, .. }
-            | Self::Planar { gap } => gap,
+            Self::PointToPlane { gap, .. } | Self::PlaneToPlane { gap, .. } | Self::Planar { gap } => gap,
         }
     }
 
     /// The radius of the discs, m; `None` in planar geometry.
     pub fn streamer_radius(&self) -> Option<f64> {
         match *self {
-            Self::PointToPlane {
-                streamer_radius, ..
+            Self::PointToPlane { streamer_radius, .. } | Self::PlaneToPlane { streamer_radius, .. } => {
+                Some(streamer_radius)
             }
-            | Self::PlaneToPlane {
-                streamer_radius, ..
-            } => Some(streamer_radius),
             Self::Planar { .. } => None,
         }
     }
@@ -62,9 +57,7 @@ impl Geometry {
     pub(crate) fn inverse_laplacian_field(&self) -> (f64, f64) {
         match *self {
             // Eyring, Mackeown and Millikan: E = −V a / ((a² − x²) artanh(d/a)).
-            Self::PointToPlane {
-                gap, tip_radius, ..
-            } => {
+            Self::PointToPlane { gap, tip_radius, .. } => {
                 let focus = libm::sqrt(gap * (gap + tip_radius));
                 let angle = libm::atanh(gap / focus);
                 (-focus * angle, angle / focus)
@@ -76,26 +69,14 @@ impl Geometry {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let gap = self.gap();
         require_positive(gap, "geometry.gap")?;
-        require(
-            (1e-9..=1e6).contains(&gap),
-            "geometry.gap",
-            "between 1 nm and 1000 km",
-        )?;
+        require((1e-9..=1e6).contains(&gap), "geometry.gap", "between 1 nm and 1000 km")?;
         if let Self::PointToPlane { tip_radius, .. } = *self {
             let holds = (1e-6..=1e6).contains(&(tip_radius / gap));
-            require(
-                holds,
-                "geometry.tip_radius",
-                "between 1e-6 and 1e6 times the gap",
-            )?;
+            require(holds, "geometry.tip_radius", "between 1e-6 and 1e6 times the gap")?;
         }
         if let Some(radius) = self.streamer_radius() {
             let holds = (1e-4..=1e3).contains(&(radius / gap));
-            require(
-                holds,
-                "geometry.streamer_radius",
-                "between 1e-4 and 1000 times the gap",
-            )?;
+            require(holds, "geometry.streamer_radius", "between 1e-4 and 1000 times the gap")?;
         }
         Ok(())
     }

@@ -34,18 +34,11 @@ pub struct Seed {
 impl Seed {
     /// A seed of `peak` m⁻³ at `center` m, `width` m wide.
     pub const fn new(peak: f64, center: f64, width: f64) -> Self {
-        Self {
-            peak,
-            center,
-            width,
-        }
+        Self { peak, center, width }
     }
 
     fn average(&self, left: f64, right: f64) -> f64 {
-        let (from, to) = (
-            (left - self.center) / self.width,
-            (right - self.center) / self.width,
-        );
+        let (from, to) = ((left - self.center) / self.width, (right - self.center) / self.width);
         // In a tail, erfc keeps the digits that a difference of erf would lose.
         let area = if from > 0.5 {
             libm::erfc(from) - libm::erfc(to)
@@ -54,33 +47,20 @@ impl Seed {
         } else {
             libm::erf(to) - libm::erf(from)
         };
-        self.peak * area.max(0.0) * (self.width / (right - left))
-            / core::f64::consts::FRAC_2_SQRT_PI
+        self.peak * area.max(0.0) * (self.width / (right - left)) / core::f64::consts::FRAC_2_SQRT_PI
     }
 }
 
 impl Initial<'_> {
     /// The exact average of each species over a cell.
     pub(crate) fn averages(&self, left: f64, right: f64) -> [f64; 3] {
-        let seeded: f64 = self
-            .seeds
-            .iter()
-            .map(|seed| seed.average(left, right))
-            .sum();
-        [
-            self.electrons + seeded,
-            self.positive_ions + seeded,
-            self.negative_ions,
-        ]
+        let seeded: f64 = self.seeds.iter().map(|seed| seed.average(left, right)).sum();
+        [self.electrons + seeded, self.positive_ions + seeded, self.negative_ions]
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let density = |value: f64, setting| {
-            require(
-                (0.0..=MAX_DENSITY).contains(&value),
-                setting,
-                "between 0 and 1e30 m^-3",
-            )
+            require((0.0..=MAX_DENSITY).contains(&value), setting, "between 0 and 1e30 m^-3")
         };
         density(self.electrons, "initial.electrons")?;
         density(self.positive_ions, "initial.positive_ions")?;
@@ -89,11 +69,7 @@ impl Initial<'_> {
             density(seed.peak, "initial.seeds.peak")?;
             require(seed.center.is_finite(), "initial.seeds.center", "finite")?;
             require_positive(seed.width, "initial.seeds.width")?;
-            require(
-                (1e-12..=1e9).contains(&seed.width),
-                "initial.seeds.width",
-                "between 1e-12 and 1e9 m",
-            )?;
+            require((1e-12..=1e9).contains(&seed.width), "initial.seeds.width", "between 1e-12 and 1e9 m")?;
         }
         Ok(())
     }

@@ -57,15 +57,8 @@ impl<'a> Config<'a> {
         self.initial.validate()?;
         if let Some(light) = self.photoionization {
             require_non_negative(light.efficiency, "photoionization.efficiency")?;
-            require(
-                light.efficiency <= 1.0,
-                "photoionization.efficiency",
-                "at most 1",
-            )?;
-            require_positive(
-                light.quenching_pressure,
-                "photoionization.quenching_pressure",
-            )?;
+            require(light.efficiency <= 1.0, "photoionization.efficiency", "at most 1")?;
+            require_positive(light.quenching_pressure, "photoionization.quenching_pressure")?;
         }
         self.numerics.validate()
     }
@@ -83,9 +76,6 @@ pub struct Photoionization {
 
 impl Default for Photoionization {
     fn default() -> Self {
-        Self {
-            efficiency: 0.05,
-            quenching_pressure: 4000.0,
-        }
+        Self { efficiency: 0.05, quenching_pressure: 4000.0 }
     }
 }

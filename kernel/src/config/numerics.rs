@@ -145,46 +145,22 @@ impl Numerics {
     /// The leaves that the arena holds.
     pub(crate) fn capacity(&self) -> usize {
         let finest = 1 << self.levels;
-        if self.adaptive_mesh {
-            self.max_leaves.min(finest)
-        } else {
-            finest
-        }
+        if self.adaptive_mesh { self.max_leaves.min(finest) } else { finest }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        require(
-            (3..=24).contains(&self.levels),
-            "numerics.levels",
-            "from 3 to 24",
-        )?;
-        require(
-            self.adaptive_mesh || self.levels <= 20,
-            "numerics.levels",
-            "at most 20 on a uniform mesh",
-        )?;
-        require(
-            (32..=1 << 20).contains(&self.max_leaves),
-            "numerics.max_leaves",
-            "from 32 to 1048576",
-        )?;
+        require((3..=24).contains(&self.levels), "numerics.levels", "from 3 to 24")?;
+        require(self.adaptive_mesh || self.levels <= 20, "numerics.levels", "at most 20 on a uniform mesh")?;
+        require((32..=1 << 20).contains(&self.max_leaves), "numerics.max_leaves", "from 32 to 1048576")?;
         for (tolerance, setting) in [
             (self.time_tolerance, "numerics.time_tolerance"),
             (self.splitting_tolerance, "numerics.splitting_tolerance"),
             (self.mesh_tolerance, "numerics.mesh_tolerance"),
         ] {
-            require(
-                (1e-10..=0.1).contains(&tolerance),
-                setting,
-                "between 1e-10 and 0.1",
-            )?;
+            require((1e-10..=0.1).contains(&tolerance), setting, "between 1e-10 and 0.1")?;
         }
         let holds = (1e-30..=1e30).contains(&self.density_floor);
-        require(
-            holds,
-            "numerics.density_floor",
-            "between 1e-30 and 1e30 m^-3",
-        )?;
+        require(holds, "numerics.density_floor", "between 1e-30 and 1e30 m^-3")?;
         for (step, setting) in [
             (self.fixed_step, "numerics.fixed_step"),
             (self.fixed_splitting_step, "numerics.fixed_splitting_step"),
@@ -202,10 +178,6 @@ impl Numerics {
             "numerics.time_order",
             "second with the implicit coupling",
         )?;
-        require(
-            self.backend.is_available(),
-            "numerics.backend",
-            "one that this processor has",
-        )
+        require(self.backend.is_available(), "numerics.backend", "one that this processor has")
     }
 }

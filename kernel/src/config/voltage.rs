@@ -43,9 +43,7 @@ impl Voltage<'_> {
         let phase = time - self.period_around(time).0;
         match *self {
             Self::Constant(value) | Self::FixedField(value) => value,
-            Self::Pulses {
-                value, rise, width, ..
-            } => {
+            Self::Pulses { value, rise, width, .. } => {
                 // The paper's 1 − σ(−t, −s, r) − σ(t, s + p, r), in a form that does not cancel late.
                 value * (falling(phase - rise - width, rise) - falling(phase - rise, rise))
             }
@@ -58,30 +56,20 @@ impl Voltage<'_> {
         let phase = time - self.period_around(time).0;
         match *self {
             Self::Constant(_) | Self::FixedField(_) => 0.0,
-            Self::Pulses {
-                value, rise, width, ..
-            } => {
-                let bell =
-                    |middle: f64| falling(phase - middle, rise) * falling(middle - phase, rise);
+            Self::Pulses { value, rise, width, .. } => {
+                let bell = |middle: f64| falling(phase - middle, rise) * falling(middle - phase, rise);
                 8.0 * value / rise * (bell(rise) - bell(rise + width))
             }
-            Self::Table { times, values, .. } => {
-                match times.partition_point(|&sample| sample <= phase) {
-                    next if next == 0 || next == times.len() => 0.0,
-                    next => (values[next] - values[next - 1]) / (times[next] - times[next - 1]),
-                }
-            }
+            Self::Table { times, values, .. } => match times.partition_point(|&sample| sample <= phase) {
+                next if next == 0 || next == times.len() => 0.0,
+                next => (values[next] - values[next - 1]) / (times[next] - times[next - 1]),
+            },
         }
     }
 
     /// The start and the end of the period that holds `time`.
     pub(crate) fn period_around(&self, time: f64) -> (f64, f64) {
-        let (Self::Pulses { period, .. }
-        | Self::Table {
-            period: Some(period),
-            ..
-        }) = *self
-        else {
+        let (Self::Pulses { period, .. } | Self::Table { period: Some(period), .. }) = *self else {
             return (0.0, f64::INFINITY);
         };
         // The quotient may round across a boundary; the products decide.
@@ -105,9 +93,7 @@ impl Voltage<'_> {
     /// The largest magnitude of a table, which [`Self::limit_step`] measures edges against.
     pub(crate) fn table_peak(&self) -> f64 {
         match *self {
-            Self::Table { values, .. } => {
-                values.iter().fold(0.0, |peak, value| value.abs().max(peak))
-            }
+            Self::Table { values, .. } => values.iter().fold(0.0, |peak, value| value.abs().max(peak)),
             _ => 0.0,
         }
     }
@@ -125,32 +111,20 @@ impl Voltage<'_> {
             Self::Table { times, values, .. } => {
                 // A phase that should be on a sample may have been rounded to just before it.
                 let slack = 16.0 * f64::EPSILON * time;
-                step.min(
-                    quiet_span(times, values, phase + slack, step, TABLE_BAND * table_peak) + slack,
-                )
+                step.min(quiet_span(times, values, phase + slack, step, TABLE_BAND * table_peak) + slack)
             }
         }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let bounded = |value: f64| value.abs() <= 1e12;
-        let amplitude =
-            |value| require(bounded(value), "voltage.value", "at most 1e12 in magnitude");
+        let amplitude = |value| require(bounded(value), "voltage.value", "at most 1e12 in magnitude");
         let repetition = |period: f64| {
-            require(
-                (1e-13..=1e9).contains(&period),
-                "voltage.period",
-                "between 1e-13 and 1e9 s",
-            )
+            require((1e-13..=1e9).contains(&period), "voltage.period", "between 1e-13 and 1e9 s")
         };
         match *self {
             Self::Constant(value) | Self::FixedField(value) => amplitude(value),
-            Self::Pulses {
-                value,
-                rise,
-                width,
-                period,
-            } => {
+            Self::Pulses { value, rise, width, period } => {
                 amplitude(value)?;
                 require_positive(rise, "voltage.rise")?;
                 require_positive(width, "voltage.width")?;
@@ -161,29 +135,12 @@ impl Voltage<'_> {
                     "at least the width plus twice the rise time",
                 )
             }
-            Self::Table {
-                times,
-                values,
-                period,
-            } => {
+            Self::Table { times, values, period } => {
                 let paired = !times.is_empty() && times.len() == values.len();
-                require(
-                    paired,
-                    "voltage.table",
-                    "at least one time, with one value for each",
-                )?;
-                let ordered =
-                    times.iter().all(|time| time.is_finite()) && times.is_sorted_by(|a, b| a < b);
-                require(
-                    ordered,
-                    "voltage.table",
-                    "finite and strictly increasing in time",
-                )?;
-                require(
-                    values.iter().copied().all(bounded),
-                    "voltage.table",
-                    "at most 1e12 V in magnitude",
-                )?;
+                require(paired, "voltage.table", "at least one time, with one value for each")?;
+                let ordered = times.iter().all(|time| time.is_finite()) && times.is_sorted_by(|a, b| a < b);
+                require(ordered, "voltage.table", "finite and strictly increasing in time")?;
+                require(values.iter().copied().all(bounded), "voltage.table", "at most 1e12 V in magnitude")?;
                 period.map_or(Ok(()), repetition)
             }
         }
@@ -214,11 +171,7 @@ fn quiet_span(times: &[f64], values: &[f64], start: f64, horizon: f64, band: f64
         let change = (value - level).abs();
         if change > band {
             // Stop at the foot of the edge, or climb it by one band at a time.
-            return if quiet > 0.0 {
-                quiet
-            } else {
-                (time - start) * band / change
-            };
+            return if quiet > 0.0 { quiet } else { (time - start) * band / change };
         }
         quiet = time - start;
         if quiet >= horizon {

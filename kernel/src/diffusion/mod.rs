@@ -39,28 +39,18 @@ impl<'a> Diffusion<'_, 'a> {
         for degree in 1..=14u32 {
             remainder *= reach / f64::from(degree + 1);
             if accuracy.solvers == Solvers::Fast && remainder <= accuracy.tolerance {
-                dispatch!(
-                    self.mesh.backend,
-                    taylor(self, density, duration, degree, scratch)
-                );
+                dispatch!(self.mesh.backend, taylor(self, density, duration, degree, scratch));
                 return Some(degree.into());
             }
         }
-        dispatch!(
-            self.mesh.backend,
-            rock4(self, density, duration, accuracy, scratch)
-        )
+        dispatch!(self.mesh.backend, rock4(self, density, duration, accuracy, scratch))
     }
 
     /// `step` · A `density`, a vector at a time.
     #[inline(always)]
     pub fn stencil<'s>(&'s self, density: &'s Column, step: f64, length: usize) -> Stencil<'s> {
         Stencil {
-            values: [
-                density.view(-1, length),
-                density.view(0, length),
-                density.view(1, length),
-            ],
+            values: [density.view(-1, length), density.view(0, length), density.view(1, length)],
             weights: self.weights(step, length),
         }
     }
@@ -86,8 +76,7 @@ struct Weights<'s> {
 impl Weights<'_> {
     #[inline(always)]
     fn apply<V: Lanes>(&self, at: usize, before: V, here: V, after: V) -> V {
-        let net =
-            V::load(self.right, at).fma(after - here, V::load(self.left, at) * (before - here));
+        let net = V::load(self.right, at).fma(after - here, V::load(self.left, at) * (before - here));
         net * (V::load(self.inverse_widths, at) * self.factor)
     }
 }
@@ -123,10 +112,7 @@ fn taylor<'a, V: Lanes>(
     let [inner, next, ..] = scratch else { return };
     if degree == 1 {
         // In place: each vector is stored once the next has read its last value.
-        let (weights, values) = (
-            operator.weights(duration, length),
-            density.view_mut(-1, length + 2),
-        );
+        let (weights, values) = (operator.weights(duration, length), density.view_mut(-1, length + 2));
         let mut before = V::load(values, 0);
         for at in vectors::<V>(length) {
             let here = V::load(values, at + 1);
@@ -152,10 +138,7 @@ fn taylor<'a, V: Lanes>(
         }
         core::mem::swap(inner, next);
     }
-    let (stencil, values) = (
-        operator.stencil(inner, duration, length),
-        density.view_mut(0, length),
-    );
+    let (stencil, values) = (operator.stencil(inner, duration, length), density.view_mut(0, length));
     for at in vectors::<V>(length) {
         (V::load(values, at) + stencil.at::<V>(at)).store(values, at);
     }

@@ -43,19 +43,10 @@ pub(super) fn rock4<'a, V: Lanes>(
     }
     while remaining > 0.0 {
         step = step.min(remaining).min(longest.interval / operator.radius);
-        let method = METHODS
-            .iter()
-            .find(|method| method.interval >= step * operator.radius)
-            .unwrap_or(longest);
-        let error = attempt(
-            lanes,
-            method,
-            operator,
-            density,
-            step,
-            accuracy.floor,
-            scratch,
-        ) / accuracy.tolerance;
+        let method =
+            METHODS.iter().find(|method| method.interval >= step * operator.radius).unwrap_or(longest);
+        let error =
+            attempt(lanes, method, operator, density, step, accuracy.floor, scratch) / accuracy.tolerance;
         if error <= 1.0 {
             swap(density, &mut scratch[0]);
             remaining -= step;
@@ -92,24 +83,18 @@ pub(super) fn attempt<'a, V: Lanes>(
         );
         for at in vectors::<V>(length) {
             let latest = V::load(latest, at);
-            (latest + (latest - V::load(older, at)).fma(V::splat(kappa), stencil.at(at)))
-                .store(older, at);
+            (latest + (latest - V::load(older, at)).fma(V::splat(kappa), stencil.at(at))).store(older, at);
         }
         swap(current, other);
     }
     result.assign(current, cells);
     let sums = result.view_mut(0, length);
     for &weight in &method.finish[..3] {
-        let (stencil, powers) = (
-            operator.stencil(current, step, length),
-            other.view_mut(0, length),
-        );
+        let (stencil, powers) = (operator.stencil(current, step, length), other.view_mut(0, length));
         for at in vectors::<V>(length) {
             let power: V = stencil.at(at);
             power.store(powers, at);
-            power
-                .fma(V::splat(weight), V::load(sums, at))
-                .store(sums, at);
+            power.fma(V::splat(weight), V::load(sums, at)).store(sums, at);
         }
         swap(current, other);
     }

@@ -33,10 +33,7 @@ pub(crate) struct Drift<'d, 'a> {
 /// The Courant number per second of a cell. One that empties through both faces counts double.
 #[inline(always)]
 pub(crate) fn courant_rate<V: Lanes>(left: V, right: V, inverse_width: V) -> V {
-    left.magnitude()
-        .at_least(right.magnitude())
-        .at_least((right - left).magnitude() * 2.0)
-        * inverse_width
+    left.magnitude().at_least(right.magnitude()).at_least((right - left).magnitude() * 2.0) * inverse_width
 }
 
 impl Drift<'_, '_> {
@@ -47,14 +44,11 @@ impl Drift<'_, '_> {
         duration: f64,
         scratch: &mut [Column; SCRATCH_COLUMNS],
     ) -> Option<u64> {
-        let substeps = Some(libm::ceil(duration * self.rate / COURANT))
-            .filter(|&count| count <= MAX_SUBSTEPS)?;
+        let substeps =
+            Some(libm::ceil(duration * self.rate / COURANT)).filter(|&count| count <= MAX_SUBSTEPS)?;
         for _ in 0..substeps as u64 {
             let crossings = self.crossings(density, duration / substeps, scratch);
-            dispatch!(
-                self.mesh.backend,
-                add_net_inflow(self.mesh, crossings, 1.0, density)
-            );
+            dispatch!(self.mesh.backend, add_net_inflow(self.mesh, crossings, 1.0, density));
         }
         Some(substeps as u64)
     }
@@ -69,10 +63,7 @@ impl Drift<'_, '_> {
         if self.rate > 0.0 {
             let instant = f64::EPSILON / self.rate;
             let crossings = self.crossings(density, instant, scratch);
-            dispatch!(
-                self.mesh.backend,
-                add_net_inflow(self.mesh, crossings, 1.0 / instant, rates)
-            );
+            dispatch!(self.mesh.backend, add_net_inflow(self.mesh, crossings, 1.0 / instant, rates));
         }
     }
 
@@ -86,20 +77,15 @@ impl Drift<'_, '_> {
         let [differences @ .., crossings] = scratch;
         let cells = self.mesh.cells;
         mirror(density, cells);
-        dispatch!(
-            self.mesh.backend,
-            inner_crossings(self, density, step, differences, crossings)
-        );
+        dispatch!(self.mesh.backend, inner_crossings(self, density, step, differences, crossings));
         density.seal(cells);
         crossings.seal(cells + 1);
         // A wall passes the density of its cell, inward or outward, by the trapezoidal rule in time.
         for (wall, cell, inner, outward) in [(0, 0, 1, -1.0), (cells, cells - 1, cells - 1, 1.0)] {
-            let (distance, inverse_width) = (
-                self.scale * self.speeds[wall] * step,
-                self.mesh.inverse_widths[cell],
-            );
-            let midway = density[cell]
-                + (0.5 * outward * crossings[inner] * inverse_width).max(-0.5 * density[cell]);
+            let (distance, inverse_width) =
+                (self.scale * self.speeds[wall] * step, self.mesh.inverse_widths[cell]);
+            let midway =
+                density[cell] + (0.5 * outward * crossings[inner] * inverse_width).max(-0.5 * density[cell]);
             crossings[wall] = distance * midway / (1.0 + 0.5 * outward * distance * inverse_width);
         }
         crossings
@@ -107,19 +93,10 @@ impl Drift<'_, '_> {
 }
 
 #[inline(always)]
-fn add_net_inflow<V: Lanes>(
-    _: With<V>,
-    mesh: &Mesh,
-    crossings: &Column,
-    factor: f64,
-    target: &mut Column,
-) {
+fn add_net_inflow<V: Lanes>(_: With<V>, mesh: &Mesh, crossings: &Column, factor: f64, target: &mut Column) {
     let length = padded::<V>(mesh.cells);
-    let (left, right, inverse) = (
-        crossings.view(0, length),
-        crossings.view(1, length),
-        mesh.inverse_widths.view(0, length),
-    );
+    let (left, right, inverse) =
+        (crossings.view(0, length), crossings.view(1, length), mesh.inverse_widths.view(0, length));
     let target = target.view_mut(0, length);
     for at in vectors::<V>(length) {
         (V::load(left, at) - V::load(right, at))
@@ -137,10 +114,7 @@ struct Window<'w> {
 impl<'w> Window<'w> {
     #[inline(always)]
     fn new(column: &'w Column, before: usize, after: usize, length: usize) -> Self {
-        Self {
-            values: column.view(-(before as isize), before + length + after),
-            before,
-        }
+        Self { values: column.view(-(before as isize), before + length + after), before }
     }
 
     #[inline(always)]
@@ -169,39 +143,22 @@ fn inner_crossings<V: Lanes>(
     // Equal windows let the compiler share their bounds checks.
     let window = |column| Window::new(column, 4, 3, length);
     let [d2, d3, d4, d5, d6, d7] = &*differences;
-    let (d2, d3, d4, d5, d6, d7) = (
-        window(d2),
-        window(d3),
-        window(d4),
-        window(d5),
-        window(d6),
-        window(d7),
-    );
+    let (d2, d3, d4, d5, d6, d7) = (window(d2), window(d3), window(d4), window(d5), window(d6), window(d7));
     let (averages, faces, speeds) = (window(density), window(&mesh.faces), window(drift.speeds));
     let inverse_distances = mesh.inverse_distances.view(0, length);
     let (crossings, travel) = (crossings.view_mut(0, length), drift.scale * step);
 
     for face in vectors::<V>(length) {
-        let (behind, ahead) = (
-            speeds.at::<V>(face, -1) * travel,
-            speeds.at::<V>(face, 1) * travel,
-        );
+        let (behind, ahead) = (speeds.at::<V>(face, -1) * travel, speeds.at::<V>(face, 1) * travel);
         let straight = speeds.at::<V>(face, 0) * travel;
         // v Δt (1 − Δt ∂ₓv / 2).
         let distance = straight
-            * ((behind - ahead) * V::load(inverse_distances, face))
-                .fma(V::splat(0.25), V::splat(1.0));
+            * ((behind - ahead) * V::load(inverse_distances, face)).fma(V::splat(0.25), V::splat(1.0));
         let flow = V::zero().less(distance);
 
         let x: V = faces.at(face, 0);
-        let (foot, x_left, x_right) = (
-            x - distance,
-            faces.at::<V>(face, -1),
-            faces.at::<V>(face, 1),
-        );
-        let mut mean = d7
-            .upwind::<V>(face, flow, -4, -3)
-            .fma(foot - faces.at::<V>(face, 3), d6.at(face, -3));
+        let (foot, x_left, x_right) = (x - distance, faces.at::<V>(face, -1), faces.at::<V>(face, 1));
+        let mut mean = d7.upwind::<V>(face, flow, -4, -3).fma(foot - faces.at::<V>(face, 3), d6.at(face, -3));
         mean = mean.fma(foot - faces.at::<V>(face, -3), d5.at(face, -3));
         mean = mean.fma(foot - faces.at::<V>(face, 2), d4.at(face, -2));
         mean = mean.fma(foot - faces.at::<V>(face, -2), d3.at(face, -2));
@@ -209,10 +166,8 @@ fn inner_crossings<V: Lanes>(
         mean = mean.fma(foot - x_left, averages.at(face, -1));
 
         // The bounds are on what crosses, less what the upwind cell's own average would carry.
-        let (upwind, downwind) = (
-            averages.upwind::<V>(face, flow, -1, 0),
-            averages.upwind::<V>(face, flow, 0, -1),
-        );
+        let (upwind, downwind) =
+            (averages.upwind::<V>(face, flow, -1, 0), averages.upwind::<V>(face, flow, 0, -1));
         let width = V::select(flow, x - x_left, x_right - x);
         let swept = distance.magnitude().at_most(width);
         let lever = (swept * MAX_EXTRAPOLATION).at_most(width - swept);
@@ -231,10 +186,8 @@ fn inner_crossings<V: Lanes>(
             let behind = gentlest(curvature, d3.upwind(face, flow, -3, 0)) * to_second_difference;
             let median = (to_downwind - swept * ahead) * 0.5;
             let large_curvature = lever.fma(behind, upper_limit) * 0.5;
-            let least = to_downwind
-                .at_most(median)
-                .at_least(upper_limit.at_most(large_curvature))
-                .at_most(V::zero());
+            let least =
+                to_downwind.at_most(median).at_least(upper_limit.at_most(large_curvature)).at_most(V::zero());
             let most = to_downwind
                 .at_least(median)
                 .at_most(upper_limit.at_least(large_curvature))
@@ -244,10 +197,7 @@ fn inner_crossings<V: Lanes>(
         // A cell gives no more than it holds, and at most half of that to each side.
         let diverging = V::select(flow, behind, -ahead).less(V::zero());
         let available = upwind * width * V::select(diverging, V::splat(0.499), V::splat(0.999));
-        let crossing = swept
-            .fma(upwind, excess)
-            .at_most(available)
-            .at_least(V::zero());
+        let crossing = swept.fma(upwind, excess).at_most(available).at_least(V::zero());
         V::select(flow, crossing, -crossing).store(crossings, face);
     }
 }

@@ -3,9 +3,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::simd::Backend;
-use crate::testing::{
-    assert_order, averages, backends, column, columns, graded, l1_distance, uniform,
-};
+use crate::testing::{assert_order, averages, backends, column, columns, graded, l1_distance, uniform};
 
 /// Takes `steps` equal calls, which sub-cycle if they must.
 fn drift(
@@ -16,21 +14,12 @@ fn drift(
     steps: u32,
 ) {
     let speeds = column(mesh.faces[..=mesh.cells].iter().map(|&x| velocity(x)));
-    let rates = (0..mesh.cells)
-        .map(|cell| courant_rate(speeds[cell], speeds[cell + 1], mesh.inverse_widths[cell]));
-    let (operator, mut scratch) = (
-        Drift {
-            mesh,
-            speeds: &speeds,
-            scale: 1.0,
-            rate: rates.fold(0.0, f64::max),
-        },
-        columns(),
-    );
+    let rates =
+        (0..mesh.cells).map(|cell| courant_rate(speeds[cell], speeds[cell + 1], mesh.inverse_widths[cell]));
+    let (operator, mut scratch) =
+        (Drift { mesh, speeds: &speeds, scale: 1.0, rate: rates.fold(0.0, f64::max) }, columns());
     for _ in 0..steps {
-        operator
-            .advance(density, duration / f64::from(steps), &mut scratch)
-            .unwrap();
+        operator.advance(density, duration / f64::from(steps), &mut scratch).unwrap();
     }
 }
 
@@ -79,28 +68,17 @@ fn osmp_has_order_two_in_time_where_the_velocity_varies() {
 #[test]
 fn a_square_wave_gains_no_new_extrema() {
     for backend in backends() {
-        for (mesh, steps) in [
-            (uniform(backend, 8), 1),
-            (uniform(backend, 8), 2000),
-            (graded(backend, 6), 1),
-        ] {
+        for (mesh, steps) in [(uniform(backend, 8), 1), (uniform(backend, 8), 2000), (graded(backend, 6), 1)]
+        {
             let mut density = averages(&mesh, |x| x + x.clamp(0.125, 0.375));
             drift(&mesh, &mut density, |_| 1.0, 0.4, steps);
             let values = &density[..mesh.cells];
             assert!(
-                values
-                    .iter()
-                    .all(|value| (1.0 - 1e-12..2.0 + 1e-12).contains(value)),
+                values.iter().all(|value| (1.0 - 1e-12..2.0 + 1e-12).contains(value)),
                 "{backend:?} {steps}"
             );
-            let variation: f64 = values
-                .windows(2)
-                .map(|pair| (pair[1] - pair[0]).abs())
-                .sum();
-            assert!(
-                (1.99..2.0 + 1e-9).contains(&variation),
-                "{backend:?} {steps}: {variation}"
-            );
+            let variation: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+            assert!((1.99..2.0 + 1e-9).contains(&variation), "{backend:?} {steps}: {variation}");
         }
     }
 }
@@ -111,16 +89,9 @@ fn rough_densities_in_a_closed_flow_stay_positive_and_conserved() {
     for backend in backends() {
         let mesh = graded(backend, 6);
         for waves in [1.0, 4.0, 31.0] {
-            let mut density =
-                column((0..mesh.cells).map(|_| 10f64.powf(rng.random_range(0.0..13.0))));
+            let mut density = column((0..mesh.cells).map(|_| 10f64.powf(rng.random_range(0.0..13.0))));
             let total = mesh.integral(&density);
-            drift(
-                &mesh,
-                &mut density,
-                |x| x * (1.0 - x) * (waves * 6.0 * x).sin(),
-                1.0,
-                1,
-            );
+            drift(&mesh, &mut density, |x| x * (1.0 - x) * (waves * 6.0 * x).sin(), 1.0, 1);
             assert!((mesh.integral(&density) / total - 1.0).abs() < 1e-14);
             assert!(density[..mesh.cells].iter().all(|&value| value >= 0.0));
         }

@@ -32,25 +32,18 @@ pub(super) struct Direct<'a> {
 
 impl<'a> Direct<'a> {
     pub fn carve(arena: &mut Arena<'a>, gap: f64, radius: f64, capacity: usize) -> Self {
-        Self {
-            gap,
-            radius,
-            far: arena.take(DEGREES),
-            jumps: arena.take(capacity + 1),
-        }
+        Self { gap, radius, far: arena.take(DEGREES), jumps: arena.take(capacity + 1) }
     }
 
     pub fn prepare(&mut self) {
         let radius = self.radius / self.gap;
         let node = |index: usize| libm::cos(PI * (index as f64 + 0.5) / DEGREES as f64);
         let shares = |index: usize| {
-            let mut shares =
-                chebyshev::<DEGREES>(node(index)).map(|value| 2.0 * value / DEGREES as f64);
+            let mut shares = chebyshev::<DEGREES>(node(index)).map(|value| 2.0 * value / DEGREES as f64);
             shares[0] *= 0.5;
             shares
         };
-        for (target, source) in (0..DEGREES * DEGREES).map(|pair| (pair / DEGREES, pair % DEGREES))
-        {
+        for (target, source) in (0..DEGREES * DEGREES).map(|pair| (pair / DEGREES, pair % DEGREES)) {
             let (x, y) = (0.5 + 0.5 * node(target), 0.5 + 0.5 * node(source));
             let field = copies(x - y, radius) - copies(x + y, radius) - disc(2.0 - x - y, radius);
             let source_shares = shares(source);
@@ -72,16 +65,10 @@ impl<'a> Direct<'a> {
         threads: Option<&dyn Parallel>,
     ) {
         let (mut previous, mut moments) = (0.0, [0.0; DEGREES + 1]);
-        for ((jump, face), &next) in self
-            .jumps
-            .iter_mut()
-            .zip(faces)
-            .zip(charge.iter().chain(&[0.0]))
-        {
+        for ((jump, face), &next) in self.jumps.iter_mut().zip(faces).zip(charge.iter().chain(&[0.0])) {
             (*jump, previous) = (next - previous, next);
-            for (moment, polynomial) in moments
-                .iter_mut()
-                .zip(chebyshev::<{ DEGREES + 1 }>(2.0 * face / self.gap - 1.0))
+            for (moment, polynomial) in
+                moments.iter_mut().zip(chebyshev::<{ DEGREES + 1 }>(2.0 * face / self.gap - 1.0))
             {
                 *moment += *jump * polynomial;
             }
@@ -89,27 +76,12 @@ impl<'a> Direct<'a> {
         // ∫ ρ T_k dx, by parts, from ∫ T_k = T_{k+1}/2(k + 1) − T_{k−1}/2(k − 1).
         let integral = |degree: usize| {
             let part = |degree: usize| {
-                if degree == 0 {
-                    0.0
-                } else {
-                    moments[degree] / (2 * degree) as f64
-                }
+                if degree == 0 { 0.0 } else { moments[degree] / (2 * degree) as f64 }
             };
-            -0.5 * self.gap
-                * if degree == 0 {
-                    moments[1]
-                } else {
-                    part(degree + 1) - part(degree - 1)
-                }
+            -0.5 * self.gap * if degree == 0 { moments[1] } else { part(degree + 1) - part(degree - 1) }
         };
         let integrals: [f64; DEGREES] = core::array::from_fn(integral);
-        let far = core::array::from_fn(|row| {
-            self.far[row]
-                .iter()
-                .zip(integrals)
-                .map(|(a, b)| a * b)
-                .sum()
-        });
+        let far = core::array::from_fn(|row| self.far[row].iter().zip(integrals).map(|(a, b)| a * b).sum());
 
         let total = super::accumulate(faces, charge, field);
         let sources = Sources {
@@ -120,8 +92,7 @@ impl<'a> Direct<'a> {
             far,
             total,
         };
-        let job =
-            |start: usize, piece: &mut [f64]| dispatch!(backend, add_pairs(&sources, start, piece));
+        let job = |start: usize, piece: &mut [f64]| dispatch!(backend, add_pairs(&sources, start, piece));
         match threads {
             Some(threads) => threads.fill(field, &job),
             None => job(0, field),
@@ -162,9 +133,8 @@ fn add_pairs<V: Lanes>(_: With<V>, sources: &Sources, start: usize, piece: &mut 
         let mut near = V::zero();
         for (&face, &jump) in sources.faces.iter().zip(sources.jumps) {
             let (own, left, right) = (x - V::splat(face), x + face, beyond + face);
-            let slants = own.fma(own, square).root()
-                + left.fma(left, square).root()
-                + right.fma(right, square).root();
+            let slants =
+                own.fma(own, square).root() + left.fma(left, square).root() + right.fma(right, square).root();
             near = slants.fma(V::splat(jump), near);
         }
         // Clenshaw's recurrence.

@@ -39,9 +39,7 @@ impl<'a> DiscField<'a> {
     /// If `cells` is zero or above 2²².
     pub fn required_bytes(cells: usize, method: FieldMethod) -> Result<usize, Error> {
         require((1..=1 << 22).contains(&cells), "cells", "from 1 to 4194304")?;
-        Ok(Arena::measure(|arena| {
-            DiscField::carve(arena, cells, 1.0, 1.0, method, Backend::Scalar)
-        }))
+        Ok(Arena::measure(|arena| DiscField::carve(arena, cells, 1.0, 1.0, method, Backend::Scalar)))
     }
 
     fn carve(
@@ -56,15 +54,10 @@ impl<'a> DiscField<'a> {
             backend,
             cells,
             faces: arena.take(cells + 1),
-            direct: (method == FieldMethod::Direct)
-                .then(|| Direct::carve(arena, gap, radius, cells)),
+            direct: (method == FieldMethod::Direct).then(|| Direct::carve(arena, gap, radius, cells)),
             terms: Exponentials::default(),
             sweeps: Sweeps::default(),
-            losses: arena.take(if method == FieldMethod::Fast {
-                cells
-            } else {
-                0
-            }),
+            losses: arena.take(if method == FieldMethod::Fast { cells } else { 0 }),
             threads: None,
         }
     }
@@ -80,21 +73,10 @@ impl<'a> DiscField<'a> {
         backend: Backend,
         buffer: &'a mut [u8],
     ) -> Result<Self, Error> {
-        let (cells, gap) = (
-            faces.len().saturating_sub(1),
-            faces.last().copied().unwrap_or_default(),
-        );
+        let (cells, gap) = (faces.len().saturating_sub(1), faces.last().copied().unwrap_or_default());
         let mut arena = Arena::new(buffer, Self::required_bytes(cells, method)?)?;
-        Geometry::PlaneToPlane {
-            gap,
-            streamer_radius: radius,
-        }
-        .validate()?;
-        require(
-            backend.is_available(),
-            "backend",
-            "one that this processor has",
-        )?;
+        Geometry::PlaneToPlane { gap, streamer_radius: radius }.validate()?;
+        require(backend.is_available(), "backend", "one that this processor has")?;
         let mut discs = Self::carve(&mut arena, cells, gap, radius, method, backend);
         match &mut discs.direct {
             Some(direct) => direct.prepare(),
@@ -111,14 +93,9 @@ impl<'a> DiscField<'a> {
     /// If `faces` do not increase from 0 to the gap, or are more than at construction.
     pub fn set_faces(&mut self, faces: &[f64]) -> Result<(), Error> {
         let gap = self.faces[self.cells];
-        require(
-            faces.len() <= self.faces.len(),
-            "faces",
-            "no more than at construction",
-        )?;
-        let ordered = faces.first() == Some(&0.0)
-            && faces.last() == Some(&gap)
-            && faces.is_sorted_by(|a, b| a < b);
+        require(faces.len() <= self.faces.len(), "faces", "no more than at construction")?;
+        let ordered =
+            faces.first() == Some(&0.0) && faces.last() == Some(&gap) && faces.is_sorted_by(|a, b| a < b);
         require(ordered, "faces", "strictly increasing from 0 to the gap")?;
         self.cells = faces.len() - 1;
         self.faces[..faces.len()].copy_from_slice(faces);
@@ -138,34 +115,14 @@ impl<'a> DiscField<'a> {
     /// # Errors
     /// If a length does not match the cells, or a charge is not finite.
     pub fn evaluate(&mut self, charge: &[f64], field: &mut [f64]) -> Result<(), Error> {
-        require(
-            charge.len() == self.cells,
-            "charge",
-            "one value for each cell",
-        )?;
-        require(
-            field.len() == self.cells + 1,
-            "field",
-            "one value for each face",
-        )?;
-        require(
-            charge
-                .iter()
-                .fold(true, |finite, value| finite & value.is_finite()),
-            "charge",
-            "finite",
-        )?;
+        require(charge.len() == self.cells, "charge", "one value for each cell")?;
+        require(field.len() == self.cells + 1, "field", "one value for each face")?;
+        require(charge.iter().fold(true, |finite, value| finite & value.is_finite()), "charge", "finite")?;
         match &mut self.direct {
-            Some(direct) => direct.evaluate(
-                self.backend,
-                &self.faces[..=self.cells],
-                charge,
-                field,
-                self.threads,
-            ),
-            None => self
-                .sweeps
-                .apply(self.backend, Losses::ByCell(self.losses), charge, field),
+            Some(direct) => {
+                direct.evaluate(self.backend, &self.faces[..=self.cells], charge, field, self.threads)
+            }
+            None => self.sweeps.apply(self.backend, Losses::ByCell(self.losses), charge, field),
         }
         Ok(())
     }

@@ -36,11 +36,7 @@ pub(super) trait Target {
 
 /// From `slowest` to `fastest` as `fraction` goes from 0 to 1: geometric, crowded towards the top.
 pub(super) fn ladder(slowest: f64, fastest: f64, crowding: f64, fraction: f64) -> f64 {
-    slowest
-        * libm::pow(
-            fastest / slowest,
-            fraction * (1.0 + crowding * (1.0 - fraction)),
-        )
+    slowest * libm::pow(fastest / slowest, fraction * (1.0 + crowding * (1.0 - fraction)))
 }
 
 impl Exponentials {
@@ -63,9 +59,8 @@ impl Exponentials {
     /// The terms at one sample, followed by the target, all in units of the tolerance.
     fn equation(&self, target: &dyn Target, sample: u32) -> [f64; MAX_TERMS + 1] {
         // Chebyshev points in the logarithm of the distance.
-        let fraction = 0.5
-            - 0.5
-                * libm::cos(core::f64::consts::PI * (f64::from(sample) + 0.5) / f64::from(SAMPLES));
+        let fraction =
+            0.5 - 0.5 * libm::cos(core::f64::consts::PI * (f64::from(sample) + 0.5) / f64::from(SAMPLES));
         let (finest, longest) = target.range();
         let distance = finest * libm::expm1(fraction * libm::log1p(longest / finest));
         let (value, tolerance) = target.value_and_tolerance(distance);
@@ -79,10 +74,7 @@ impl Exponentials {
 
     fn residual(&self, target: &dyn Target, sample: u32) -> f64 {
         let row = self.equation(target, sample);
-        row.iter()
-            .zip(&self.weights[..self.count])
-            .map(|(term, weight)| term * weight)
-            .sum::<f64>()
+        row.iter().zip(&self.weights[..self.count]).map(|(term, weight)| term * weight).sum::<f64>()
             - row[self.count]
     }
 
@@ -109,11 +101,7 @@ impl Exponentials {
         }
         for index in (0..count).rev() {
             let row = &triangle[row_of(index)];
-            let known: f64 = row[1..]
-                .iter()
-                .zip(&self.weights[index + 1..count])
-                .map(|(a, b)| a * b)
-                .sum();
+            let known: f64 = row[1..].iter().zip(&self.weights[index + 1..count]).map(|(a, b)| a * b).sum();
             self.weights[index] = (row[count - index] - known) / row[0];
         }
     }

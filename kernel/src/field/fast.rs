@@ -19,15 +19,11 @@ impl Target for PeriodicDisc {
     }
 
     fn basis(&self, rate: f64, distance: f64) -> f64 {
-        (libm::exp(-rate * distance) - libm::exp(-rate * (2.0 - distance)))
-            / -libm::expm1(-2.0 * rate)
+        (libm::exp(-rate * distance) - libm::exp(-rate * (2.0 - distance))) / -libm::expm1(-2.0 * rate)
     }
 
     fn value_and_tolerance(&self, distance: f64) -> (f64, f64) {
-        (
-            disc(distance, self.0) + copies(distance, self.0),
-            TOLERANCE / (1.0 + distance / self.0.min(1.0)),
-        )
+        (disc(distance, self.0) + copies(distance, self.0), TOLERANCE / (1.0 + distance / self.0.min(1.0)))
     }
 
     fn range(&self) -> (f64, f64) {

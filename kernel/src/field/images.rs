@@ -13,10 +13,7 @@ pub fn image_charges(position: f64, gap: f64, order: u32) -> impl Iterator<Item 
         if order % 2 == 0 {
             [(position - distance, 1.0), (position + distance, 1.0)]
         } else {
-            [
-                (gap - distance - position, -1.0),
-                (gap + distance - position, -1.0),
-            ]
+            [(gap - distance - position, -1.0), (gap + distance - position, -1.0)]
         }
     })
 }
@@ -35,9 +32,6 @@ pub(super) fn copies(offset: f64, radius: f64) -> f64 {
         radius * radius * (0.5 / (distance + slant) - 1.0 / (12.0 * slant * slant * slant))
     };
     let edge = f64::from(2 * PERIODS + 1);
-    (1..=PERIODS)
-        .map(|period| pair(f64::from(2 * period)))
-        .sum::<f64>()
-        + tail(edge + offset)
+    (1..=PERIODS).map(|period| pair(f64::from(2 * period))).sum::<f64>() + tail(edge + offset)
         - tail(edge - offset)
 }

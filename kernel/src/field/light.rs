@@ -40,14 +40,8 @@ impl DiscKernel {
 impl Target for DiscKernel {
     fn rate(&self, index: usize, count: usize) -> f64 {
         // Nothing decays more slowly than the most penetrating light.
-        let excess = |rung: usize| {
-            ladder(
-                1.0 / self.longest(),
-                self.fastest(),
-                0.5,
-                rung as f64 / (count - 2) as f64,
-            )
-        };
+        let excess =
+            |rung: usize| ladder(1.0 / self.longest(), self.fastest(), 0.5, rung as f64 / (count - 2) as f64);
         ABSORPTION[0] * self.column + index.checked_sub(1).map_or(0.0, excess)
     }
 
@@ -56,9 +50,9 @@ impl Target for DiscKernel {
     }
 
     fn value_and_tolerance(&self, distance: f64) -> (f64, f64) {
-        let detour = self.radius.map_or(f64::INFINITY, |r| {
-            r * r / (distance + libm::sqrt(distance * distance + r * r))
-        });
+        let detour = self
+            .radius
+            .map_or(f64::INFINITY, |r| r * r / (distance + libm::sqrt(distance * distance + r * r)));
         let term = |(absorption, amplitude): (f64, f64)| {
             let rate = absorption * self.column;
             amplitude * self.column / (2.0 * absorption)
@@ -83,11 +77,7 @@ pub(crate) struct Light<'a> {
 
 impl<'a> Light<'a> {
     pub fn carve(arena: &mut Arena<'a>, finest: u8) -> Self {
-        Self {
-            sweeps: Sweeps::default(),
-            losses: arena.take(usize::from(finest) + 1),
-            total_yield: 0.0,
-        }
+        Self { sweeps: Sweeps::default(), losses: arena.take(usize::from(finest) + 1), total_yield: 0.0 }
     }
 
     pub fn prepare(
@@ -97,18 +87,14 @@ impl<'a> Light<'a> {
         gas: &GasProperties,
     ) -> Result<(), Error> {
         let (gap, oxygen) = (geometry.gap(), gas.oxygen_fraction.unwrap_or_default());
-        require(
-            oxygen >= 1e-12,
-            "gas.oxygen_fraction",
-            "given, and above zero, for photoionization",
-        )?;
+        require(oxygen >= 1e-12, "gas.oxygen_fraction", "given, and above zero, for photoionization")?;
         let kernel = DiscKernel {
             column: 1e-5 * oxygen * gas.pressure * gap,
             radius: geometry.streamer_radius().map(|r| r / gap),
         };
         let terms = Exponentials::fit(&kernel);
-        let photons = settings.efficiency * settings.quenching_pressure
-            / (gas.pressure + settings.quenching_pressure);
+        let photons =
+            settings.efficiency * settings.quenching_pressure / (gas.pressure + settings.quenching_pressure);
         self.sweeps.count = terms.count;
         for index in 0..terms.count {
             let one_sided = photons * terms.weights[index] / terms.rates[index];
@@ -134,25 +120,14 @@ impl<'a> Light<'a> {
 
 /// What a cell absorbs is what it emits less what flows out of it.
 #[inline(always)]
-fn balance<V: Lanes>(
-    _: With<V>,
-    mesh: &Mesh,
-    total_yield: f64,
-    source: &mut Column,
-    flux: &Column,
-) {
+fn balance<V: Lanes>(_: With<V>, mesh: &Mesh, total_yield: f64, source: &mut Column, flux: &Column) {
     let length = padded::<V>(mesh.cells);
-    let (left, right, inverse) = (
-        flux.view(0, length),
-        flux.view(1, length),
-        mesh.inverse_widths.view(0, length),
-    );
+    let (left, right, inverse) =
+        (flux.view(0, length), flux.view(1, length), mesh.inverse_widths.view(0, length));
     let source = source.view_mut(0, length);
     for at in vectors::<V>(length) {
         let inflow = (V::load(left, at) - V::load(right, at)) * V::load(inverse, at);
         // Beyond the range of the fit, e⁻⁴⁰ down, its sign is not guaranteed.
-        (V::load(source, at) * total_yield + inflow)
-            .at_least(V::zero())
-            .store(source, at);
+        (V::load(source, at) * total_yield + inflow).at_least(V::zero()).store(source, at);
     }
 }

@@ -25,18 +25,11 @@ pub(crate) struct SpaceCharge<'a> {
     pub threads: Option<&'a dyn Parallel>,
 }
 
-#[expect(
-    clippy::large_enum_variant,
-    reason = "there is one per simulation, and no heap to box it on"
-)]
+#[expect(clippy::large_enum_variant, reason = "there is one per simulation, and no heap to box it on")]
 enum Method<'a> {
     Sheets,
     Direct(Direct<'a>),
-    Fast {
-        radius: f64,
-        sweeps: Sweeps,
-        losses: &'a mut [Terms],
-    },
+    Fast { radius: f64, sweeps: Sweeps, losses: &'a mut [Terms] },
 }
 
 impl<'a> SpaceCharge<'a> {
@@ -58,21 +51,14 @@ impl<'a> SpaceCharge<'a> {
                 losses: arena.take(usize::from(finest) + 1),
             },
         };
-        Self {
-            method,
-            threads: None,
-        }
+        Self { method, threads: None }
     }
 
     pub fn prepare(&mut self, gap: f64) {
         match &mut self.method {
             Method::Sheets => {}
             Method::Direct(direct) => direct.prepare(),
-            Method::Fast {
-                radius,
-                sweeps,
-                losses,
-            } => {
+            Method::Fast { radius, sweeps, losses } => {
                 let terms;
                 (terms, *sweeps) = fast::fit(gap, *radius);
                 fill_by_level(&terms, losses);
@@ -82,30 +68,18 @@ impl<'a> SpaceCharge<'a> {
 
     /// The field at each face, V/m, of the `charge` in each cell, C/m³.
     pub fn evaluate(&mut self, mesh: &Mesh, charge: &[f64], field: &mut [f64]) {
-        let (faces, charge, field) = (
-            &mesh.faces[..=mesh.cells],
-            &charge[..mesh.cells],
-            &mut field[..=mesh.cells],
-        );
+        let (faces, charge, field) =
+            (&mesh.faces[..=mesh.cells], &charge[..mesh.cells], &mut field[..=mesh.cells]);
         match &mut self.method {
             Method::Sheets => {
                 accumulate(faces, charge, field);
                 // Gauss's law fixes the field but for a constant; both electrodes are grounded.
                 let mean = mesh.face_integral(field) / mesh.gap;
-                field
-                    .iter_mut()
-                    .for_each(|value| *value = (*value - mean) * (1.0 / VACUUM_PERMITTIVITY));
+                field.iter_mut().for_each(|value| *value = (*value - mean) * (1.0 / VACUUM_PERMITTIVITY));
             }
-            Method::Direct(direct) => {
-                direct.evaluate(mesh.backend, faces, charge, field, self.threads)
-            }
+            Method::Direct(direct) => direct.evaluate(mesh.backend, faces, charge, field, self.threads),
             Method::Fast { sweeps, losses, .. } => {
-                sweeps.apply(
-                    mesh.backend,
-                    Losses::ByLevel(losses, mesh.levels()),
-                    charge,
-                    field,
-                );
+                sweeps.apply(mesh.backend, Losses::ByLevel(losses, mesh.levels()), charge, field);
             }
         }
     }

@@ -79,9 +79,7 @@ impl Gas for AirDuarte {
         let energy = 0.3341e9 * pow(held, 0.54069);
         let flux = mobility * xi * density * density;
         let alpha = (2e-16 * exp(-7.248e-15 / held)).max(6.619e-17 * exp(-5.593e-15 / held));
-        let eta = (6.089e-4 * xi - 2.893e-19)
-            .min(8.889e-5 * xi + 2.567e-19)
-            .max(0.0);
+        let eta = (6.089e-4 * xi - 2.893e-19).min(8.889e-5 * xi + 2.567e-19).max(0.0);
         Coefficients {
             mobility: 1e-4 * mobility,
             diffusion: 1e-4 * mobility * energy,

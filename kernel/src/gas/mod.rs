@@ -72,18 +72,12 @@ impl GasProperties {
         require_positive(self.pressure, "gas.pressure")?;
         require_positive(self.temperature, "gas.temperature")?;
         let holds = (1e10..=1e30).contains(&self.density());
-        require(
-            holds,
-            "gas.pressure",
-            "such that the gas density is between 1e10 and 1e30 m^-3",
-        )?;
+        require(holds, "gas.pressure", "such that the gas density is between 1e10 and 1e30 m^-3")?;
         require_non_negative(self.positive_ion_mobility, "gas.positive_ion_mobility")?;
         require_non_negative(self.negative_ion_mobility, "gas.negative_ion_mobility")?;
         require_non_negative(self.electron_ion_recombination, "gas.recombination")?;
         require_non_negative(self.ion_ion_recombination, "gas.recombination")?;
-        let holds = self
-            .oxygen_fraction
-            .is_none_or(|fraction| (0.0..=1.0).contains(&fraction));
+        let holds = self.oxygen_fraction.is_none_or(|fraction| (0.0..=1.0).contains(&fraction));
         require(holds, "gas.oxygen_fraction", "between 0 and 1")
     }
 }

@@ -29,14 +29,7 @@ pub(crate) struct GasTable<'a> {
 
 impl<'a> GasTable<'a> {
     pub fn carve(arena: &mut Arena<'a>, enabled: bool) -> Self {
-        Self {
-            rows: arena.take(if enabled {
-                1 + (OCTAVES << INTERVAL_BITS)
-            } else {
-                0
-            }),
-            lowest: 1.0,
-        }
+        Self { rows: arena.take(if enabled { 1 + (OCTAVES << INTERVAL_BITS) } else { 0 }), lowest: 1.0 }
     }
 
     pub fn prepare(&mut self, gas: &dyn Gas) {
@@ -60,8 +53,7 @@ impl<'a> GasTable<'a> {
             let faithful = [0.1, 0.5, 0.9].into_iter().all(|place| {
                 let (cached, exact) = (evaluate::<[f64; 4]>(row, place), sample(place));
                 (0..5).all(|k| {
-                    exact[k] >= 0.0
-                        && (cached[k] - exact[k]).abs() <= TOLERANCE * (exact[k] + floors[k])
+                    exact[k] >= 0.0 && (cached[k] - exact[k]).abs() <= TOLERANCE * (exact[k] + floors[k])
                 })
             });
             if !faithful {
@@ -81,13 +73,8 @@ impl<'a> GasTable<'a> {
     ) -> Result<(), usize> {
         let count = fields.len();
         let [a, b, c, d, e] = columns;
-        let (a, b, c, d, e) = (
-            &mut a[..count],
-            &mut b[..count],
-            &mut c[..count],
-            &mut d[..count],
-            &mut e[..count],
-        );
+        let (a, b, c, d, e) =
+            (&mut a[..count], &mut b[..count], &mut c[..count], &mut d[..count], &mut e[..count]);
         let (rows, lowest, inverse_lowest) = (&*self.rows, self.lowest, 1.0 / self.lowest);
         for (at, field) in fields.iter().enumerate() {
             let field = field.abs();
@@ -96,12 +83,8 @@ impl<'a> GasTable<'a> {
             } else {
                 let bits = field.to_bits();
                 let place =
-                    f64::from_bits((bits << INTERVAL_BITS) & ((1 << 52) - 1) | 1.0f64.to_bits())
-                        - 1.0;
-                (
-                    1 + ((bits - lowest.to_bits()) >> PLACE_BITS) as usize,
-                    place,
-                )
+                    f64::from_bits((bits << INTERVAL_BITS) & ((1 << 52) - 1) | 1.0f64.to_bits()) - 1.0;
+                (1 + ((bits - lowest.to_bits()) >> PLACE_BITS) as usize, place)
             };
             [a[at], b[at], c[at], d[at], e[at]] = match rows.get(row) {
                 Some(cubic) if !cubic[0][0].is_nan() => evaluate::<Q>(cubic, place),
@@ -126,20 +109,8 @@ fn evaluate<Q: Quad>(cubic: &Cubic, t: f64) -> Values {
 
 fn exact(gas: &dyn Gas, field: f64) -> Values {
     let at = gas.coefficients(field);
-    [
-        at.mobility,
-        at.diffusion,
-        at.ionization,
-        at.attachment,
-        at.detachment,
-    ]
-    .map(|value| {
-        if (0.0..NEGLIGIBLE).contains(&value) {
-            0.0
-        } else {
-            value
-        }
-    })
+    [at.mobility, at.diffusion, at.ionization, at.attachment, at.detachment]
+        .map(|value| if (0.0..NEGLIGIBLE).contains(&value) { 0.0 } else { value })
 }
 
 #[cold]

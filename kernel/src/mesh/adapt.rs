@@ -45,12 +45,7 @@ impl<'a> Adapter<'a> {
 
     /// Plans the mesh that `densities` call for, and returns its size if it differs from `mesh`.
     /// No leaf moves by more than one level.
-    pub fn plan(
-        &mut self,
-        mesh: &Mesh,
-        densities: &Densities,
-        coarsening: Coarsening,
-    ) -> Option<usize> {
+    pub fn plan(&mut self, mesh: &Mesh, densities: &Densities, coarsening: Coarsening) -> Option<usize> {
         let scales = self.project(mesh, densities);
         self.mark(mesh, scales, coarsening);
         let (mut halves, mut changed) = (0, false);
@@ -78,17 +73,12 @@ impl<'a> Adapter<'a> {
         for level in self.tree.parent_levels() {
             for (parent, child) in self.tree.families_at(level) {
                 let (left, right) = (self.values[child], self.values[child + 1]);
-                self.values[parent] =
-                    core::array::from_fn(|species| 0.5 * (left[species] + right[species]));
+                self.values[parent] = core::array::from_fn(|species| 0.5 * (left[species] + right[species]));
             }
         }
         dispatch!(
             mesh.backend,
-            take_logarithms(
-                self.values.as_flattened_mut(),
-                3 * self.tree.node_count(),
-                self.floor
-            )
+            take_logarithms(self.values.as_flattened_mut(), 3 * self.tree.node_count(), self.floor)
         );
         // A species that is below the floor everywhere must not be scaled up to significance.
         peaks.map(|peak| 1.0 / libm::log1p(peak / self.floor).max(1.0))
@@ -103,19 +93,15 @@ impl<'a> Adapter<'a> {
             let threshold = self.tolerance * libm::exp2(-0.5 * (finest - level - 1) as f64);
             let nodes = tree.nodes_at(level);
             for (parent, child) in tree.families_at(level) {
-                let (before, after) = (
-                    parent.saturating_sub(1).max(nodes.start),
-                    (parent + 1).min(nodes.end - 1),
-                );
+                let (before, after) =
+                    (parent.saturating_sub(1).max(nodes.start), (parent + 1).min(nodes.end - 1));
                 let [before_value, value, after_value, left, right] =
                     [before, parent, after, child, child + 1].map(|node| self.values[node]);
                 let mut details = [0.0; 2];
                 for species in 0..3 {
                     let slope = 0.125 * (after_value[species] - before_value[species]);
-                    let (left, right) = (
-                        left[species] - value[species] + slope,
-                        right[species] - value[species] - slope,
-                    );
+                    let (left, right) =
+                        (left[species] - value[species] + slope, right[species] - value[species] - slope);
                     details = [
                         (left.abs() * scales[species]).at_least(details[0]),
                         (right.abs() * scales[species]).at_least(details[1]),
@@ -125,16 +111,12 @@ impl<'a> Adapter<'a> {
                 let [left, right] = details.map(|detail| u8::from(detail >= threshold));
                 let significant = left | right;
                 let deeper = u8::from(level + 1 < finest);
-                let (left, right) = (
-                    split[child] | left & deeper,
-                    split[child + 1] | right & deeper,
-                );
+                let (left, right) = (split[child] | left & deeper, split[child + 1] | right & deeper);
                 (split[child], split[child + 1]) = (left, right);
                 // Grading: a child that splits needs its neighbour to exist.
                 split[before] |= significant | left;
                 split[after] |= significant | right;
-                split[parent] |=
-                    significant | left | right | u8::from(coarsening == Coarsening::Forbidden);
+                split[parent] |= significant | left | right | u8::from(coarsening == Coarsening::Forbidden);
                 // Leaves merge one level at a time, so a parent of parents stays.
                 if parent >= tree.roots() {
                     split[tree.parent_of(parent)] = 1;
@@ -149,24 +131,15 @@ impl<'a> Adapter<'a> {
     }
 
     /// Moves `densities` to the planned mesh, which must fit. `spare` is overwritten.
-    pub fn apply<'d>(
-        &mut self,
-        mesh: &mut Mesh,
-        densities: &mut Densities<'d>,
-        spare: &mut Densities<'d>,
-    ) {
+    pub fn apply<'d>(&mut self, mesh: &mut Mesh, densities: &mut Densities<'d>, spare: &mut Densities<'d>) {
         let (mut cell, mut count) = (0, 0);
         while cell < mesh.cells {
             let change_at = |cell: usize| self.change_of(self.tree.leaves[cell] as usize);
             let (level, columns) = (mesh.levels()[cell], densities.iter().zip(spare.iter_mut()));
             let (consumed, made) = match change_at(cell) {
                 0 => {
-                    let run = (cell..mesh.cells)
-                        .take_while(|&cell| change_at(cell) == 0)
-                        .count();
-                    columns.for_each(|(old, new)| {
-                        new[count..][..run].copy_from_slice(&old[cell..][..run])
-                    });
+                    let run = (cell..mesh.cells).take_while(|&cell| change_at(cell) == 0).count();
+                    columns.for_each(|(old, new)| new[count..][..run].copy_from_slice(&old[cell..][..run]));
                     self.next_levels[count..][..run].copy_from_slice(&mesh.levels()[cell..][..run]);
                     (run, run)
                 }
@@ -196,55 +169,39 @@ impl<'a> Adapter<'a> {
 fn take_logarithms<V: Lanes>(_: With<V>, values: &mut [f64], count: usize, floor: f64) {
     let values = &mut values[..padded::<V>(count)];
     for at in vectors::<V>(values.len()) {
-        (V::load(values, at) * (1.0 / floor) + 1.0)
-            .log()
-            .store(values, at);
+        (V::load(values, at) * (1.0 / floor) + 1.0).log().store(values, at);
     }
 }
 
 /// The averages over the two halves of `cell`. Their mean is the cell's, and neither is negative.
 fn predict_children(mesh: &Mesh, density: &Column, cell: usize) -> [f64; 2] {
     let averages = [0, 1, 2, 3, 4].map(|offset| {
-        let reflected = (cell + offset)
-            .checked_sub(2)
-            .unwrap_or_else(|| 1 - cell - offset);
+        let reflected = (cell + offset).checked_sub(2).unwrap_or_else(|| 1 - cell - offset);
         density[reflected.min(2 * mesh.cells - 1 - reflected)]
     });
     let (faces, average) = (mesh.faces.view(cell as isize - 2, 6), averages[2]);
-    let (least, most) = averages
-        .iter()
-        .fold((average, average), |(least, most), &n| {
-            (n.min(least), n.max(most))
-        });
+    let (least, most) =
+        averages.iter().fold((average, average), |(least, most), &n| (n.min(least), n.max(most)));
 
     let excess = if most <= 8.0 * least {
         // A quartic. It is linear in the data, so a smooth net charge stays smooth.
         let (mut table, mut newton) = (averages, [0.0; 4]);
         for span in 2..=5 {
             for first in 0..=5 - span {
-                table[first] =
-                    (table[first + 1] - table[first]) / (faces[first + span] - faces[first]);
+                table[first] = (table[first + 1] - table[first]) / (faces[first + span] - faces[first]);
             }
             newton[span - 2] = table[[2, 1, 1, 0][span - 2]];
         }
         let middle = 0.5 * (faces[2] + faces[3]);
         let nodes = [faces[3], faces[4], faces[1], faces[5]];
-        let left = newton
-            .iter()
-            .zip(nodes)
-            .rev()
-            .fold(0.0, |sum, (term, node)| (sum + term) * (middle - node));
+        let left =
+            newton.iter().zip(nodes).rev().fold(0.0, |sum, (term, node)| (sum + term) * (middle - node));
         (-left).clamp(-0.75 * average, 0.75 * average)
     } else if averages[1] > 0.0 && average > 0.0 && averages[3] > 0.0 {
         // Too steep for a polynomial: an exponential, with the harmonic mean of the two slopes.
-        let rise =
-            |k: usize| libm::log(averages[k + 1] / averages[k]) * 2.0 / (faces[k + 2] - faces[k]);
+        let rise = |k: usize| libm::log(averages[k + 1] / averages[k]) * 2.0 / (faces[k + 2] - faces[k]);
         let (before, after) = (rise(1), rise(2));
-        let slope = if before * after > 0.0 {
-            2.0 * before * after / (before + after)
-        } else {
-            0.0
-        };
+        let slope = if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 };
         average * libm::tanh(0.25 * slope * (faces[3] - faces[2]))
     } else {
         0.0

@@ -51,13 +51,7 @@ pub(crate) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    pub fn carve(
-        arena: &mut Arena<'a>,
-        backend: Backend,
-        gap: f64,
-        finest: u8,
-        capacity: usize,
-    ) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, backend: Backend, gap: f64, finest: u8, capacity: usize) -> Self {
         let [faces, widths, inverse_widths, inverse_distances] = arena.columns(capacity);
         let (levels, inverse_spans) = (arena.take(capacity), arena.columns(capacity));
         Self {
@@ -110,9 +104,7 @@ impl<'a> Mesh<'a> {
                 position.is_multiple_of(size)
             }
         });
-        nested
-            && position == 1 << self.finest
-            && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
+        nested && position == 1 << self.finest && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
     }
 
     pub fn set_uniform(&mut self, level: u8) {
@@ -130,11 +122,8 @@ impl<'a> Mesh<'a> {
     fn measure(&mut self) {
         let (cells, smallest) = (self.cells, self.width_at(self.finest));
         let mut position = 0u32;
-        for ((face, width), level) in self
-            .faces
-            .iter_mut()
-            .zip(self.widths.iter_mut())
-            .zip(&self.levels[..cells])
+        for ((face, width), level) in
+            self.faces.iter_mut().zip(self.widths.iter_mut()).zip(&self.levels[..cells])
         {
             let size = 1u32 << (self.finest - level);
             *face = f64::from(position) * smallest;
@@ -161,11 +150,7 @@ impl<'a> Mesh<'a> {
 
     /// ∫ `values` dx over the gap.
     pub fn integral(&self, values: &[f64]) -> f64 {
-        self.widths[..self.cells]
-            .iter()
-            .zip(values)
-            .map(|(width, value)| width * value)
-            .sum()
+        self.widths[..self.cells].iter().zip(values).map(|(width, value)| width * value).sum()
     }
 
     /// ∫ dx over the gap of what is linear between its `values` at the faces.
@@ -179,20 +164,14 @@ fn invert_spans<V: Lanes>(_: With<V>, mesh: &mut Mesh) {
     let (start, length) = stencil::extended_range::<V>(mesh.cells);
     let one = V::splat(1.0);
     for (span, column) in (2..).zip(&mut mesh.inverse_spans) {
-        let (left, right) = (
-            mesh.faces.view(start, length),
-            mesh.faces.view(start + span, length),
-        );
+        let (left, right) = (mesh.faces.view(start, length), mesh.faces.view(start + span, length));
         let inverse = column.view_mut(start, length);
         for at in vectors::<V>(length) {
             (one / (V::load(right, at) - V::load(left, at))).store(inverse, at);
         }
     }
     let length = padded::<V>(mesh.cells);
-    let (widths, pairs) = (
-        mesh.widths.view(0, length),
-        mesh.inverse_spans[0].view(-1, length),
-    );
+    let (widths, pairs) = (mesh.widths.view(0, length), mesh.inverse_spans[0].view(-1, length));
     for at in vectors::<V>(length) {
         (one / V::load(widths, at)).store(&mut mesh.inverse_widths, at);
         (V::load(pairs, at) * 2.0).store(&mut mesh.inverse_distances, at);
@@ -210,8 +189,5 @@ fn trapezoid<V: Lanes>(_: With<V>, widths: &[f64], values: &[f64]) -> f64 {
         sum = (V::load(left, at) + V::load(right, at)).fma(V::load(widths, at), sum);
     }
     let rest = widths.len() - widths.len() % V::WIDTH..widths.len();
-    0.5 * (sum.sum()
-        + rest
-            .map(|at| (left[at] + right[at]) * widths[at])
-            .sum::<f64>())
+    0.5 * (sum.sum() + rest.map(|at| (left[at] + right[at]) * widths[at]).sum::<f64>())
 }

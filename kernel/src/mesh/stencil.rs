@@ -31,15 +31,9 @@ impl Mesh<'_> {
     #[inline(always)]
     pub fn divided_differences<V: Lanes>(&self, averages: &Column, differences: &mut [Column]) {
         let (start, length) = extended_range::<V>(self.cells);
-        let (mut left, mut right) = (
-            averages.view(start, length),
-            averages.view(start + 1, length),
-        );
+        let (mut left, mut right) = (averages.view(start, length), averages.view(start + 1, length));
         for (span, column) in (2..).zip(differences) {
-            let (inverse, next) = (
-                self.inverse_span(span, start, length),
-                column.view_mut(start, length),
-            );
+            let (inverse, next) = (self.inverse_span(span, start, length), column.view_mut(start, length));
             for at in vectors::<V>(length) {
                 ((V::load(right, at) - V::load(left, at)) * V::load(inverse, at)).store(next, at);
             }
@@ -58,12 +52,7 @@ pub(crate) struct Cubic<'c> {
 impl<'c> Cubic<'c> {
     /// Over `length` faces, from D₂ to D₄ of the `averages`.
     #[inline(always)]
-    pub fn new(
-        mesh: &'c Mesh,
-        averages: &'c Column,
-        differences: &'c [Column],
-        length: usize,
-    ) -> Self {
+    pub fn new(mesh: &'c Mesh, averages: &'c Column, differences: &'c [Column], length: usize) -> Self {
         Self {
             averages: averages.view(-1, length),
             differences: [
@@ -71,11 +60,7 @@ impl<'c> Cubic<'c> {
                 differences[1].view(-2, length),
                 differences[2].view(-2, length),
             ],
-            widths: [
-                mesh.widths.view(-2, length),
-                mesh.widths.view(-1, length),
-                mesh.widths.view(0, length),
-            ],
+            widths: [mesh.widths.view(-2, length), mesh.widths.view(-1, length), mesh.widths.view(0, length)],
         }
     }
 

@@ -22,10 +22,7 @@ fn remeshing_conserves_each_species_and_keeps_the_tree_graded() {
         let (mut grew, mut shrank) = (0, 0);
         for _ in 0..20 {
             let mut densities = [(); 3].map(|()| {
-                let (centre, width) = (
-                    rng.random_range(0.0..1.0),
-                    10f64.powf(rng.random_range(-3.0..-1.0)),
-                );
+                let (centre, width) = (rng.random_range(0.0..1.0), 10f64.powf(rng.random_range(-3.0..-1.0)));
                 column(
                     (0..mesh.cells)
                         .map(|cell| 1e13 * (-((mesh.centre(cell) - centre) / width).powi(2)).exp()),
@@ -36,11 +33,7 @@ fn remeshing_conserves_each_species_and_keeps_the_tree_graded() {
                 let Some(planned) = adapter.plan(&mesh, &densities, Coarsening::Allowed) else {
                     break;
                 };
-                *if planned > mesh.cells {
-                    &mut grew
-                } else {
-                    &mut shrank
-                } += 1;
+                *if planned > mesh.cells { &mut grew } else { &mut shrank } += 1;
                 adapter.apply(&mut mesh, &mut densities, &mut spare);
                 assert!(mesh.cells == planned && mesh.admits(mesh.levels(), mesh.coarsest()));
                 for (density, total) in densities.iter().zip(totals) {
@@ -59,10 +52,7 @@ fn prediction_has_order_five() {
     let errors = [5, 6, 7].map(|level| {
         let (mut mesh, mut adapter) = coarse(Backend::detect(), level, 1e-10);
         let mut densities = [(); 3].map(|()| averages(&mesh, primitive));
-        assert_eq!(
-            adapter.plan(&mesh, &densities, Coarsening::Allowed),
-            Some(2 << level)
-        );
+        assert_eq!(adapter.plan(&mesh, &densities, Coarsening::Allowed), Some(2 << level));
         adapter.apply(&mut mesh, &mut densities, &mut columns());
         l1_distance(&mesh, &densities[0], &averages(&mesh, primitive))
     });
@@ -74,18 +64,12 @@ fn a_step_is_refined_and_the_flat_rest_is_merged() {
     let (mut mesh, mut adapter) = coarse(Backend::detect(), 8, 1e-4);
     for _ in 0..8 {
         let mut densities = [(); 3].map(|()| averages(&mesh, |x| 1e3 * x + 1e9 * x.max(0.3)));
-        if adapter
-            .plan(&mesh, &densities, Coarsening::Allowed)
-            .is_some()
-        {
+        if adapter.plan(&mesh, &densities, Coarsening::Allowed).is_some() {
             adapter.apply(&mut mesh, &mut densities, &mut columns());
         }
     }
     let at_step = mesh.faces[..mesh.cells].partition_point(|&x| x < 0.3) - 1;
-    assert_eq!(
-        (mesh.levels()[at_step], mesh.levels()[mesh.cells - 1]),
-        (11, mesh.coarsest())
-    );
+    assert_eq!((mesh.levels()[at_step], mesh.levels()[mesh.cells - 1]), (11, mesh.coarsest()));
     assert!(mesh.cells < 100, "{}", mesh.cells);
 }
 
@@ -93,15 +77,7 @@ fn a_step_is_refined_and_the_flat_rest_is_merged() {
 fn only_graded_nested_meshes_are_admitted() {
     let mesh = uniform(Backend::Scalar, 4);
     assert!(mesh.admits(&[1, 2, 3, 3], 1));
-    for levels in [
-        &[2, 1, 2][..],
-        &[1, 3, 3, 2],
-        &[1, 2],
-        &[1, 1, 1],
-        &[0],
-        &[5; 32],
-        &[],
-    ] {
+    for levels in [&[2, 1, 2][..], &[1, 3, 3, 2], &[1, 2], &[1, 1, 1], &[0], &[5; 32], &[]] {
         assert!(!mesh.admits(levels, 1), "{levels:?}");
     }
 }

@@ -24,13 +24,7 @@ pub(super) struct Tree<'a> {
 impl<'a> Tree<'a> {
     pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
         let (leaves, parents) = (arena.take(capacity), arena.take(capacity));
-        Self {
-            leaves,
-            parents,
-            starts: [0; LEVEL_COUNT + 1],
-            root_level: 0,
-            finest: 0,
-        }
+        Self { leaves, parents, starts: [0; LEVEL_COUNT + 1], root_level: 0, finest: 0 }
     }
 
     pub fn roots(&self) -> usize {
@@ -53,12 +47,8 @@ impl<'a> Tree<'a> {
     /// Each parent of `level`, with its first child.
     pub fn families_at(&self, level: usize) -> impl Iterator<Item = (usize, usize)> {
         let children = self.nodes_at(level + 1);
-        let parents =
-            &self.parents[(children.start - self.roots()) / 2..(children.end - self.roots()) / 2];
-        parents
-            .iter()
-            .enumerate()
-            .map(move |(rank, &parent)| (parent as usize, children.start + 2 * rank))
+        let parents = &self.parents[(children.start - self.roots()) / 2..(children.end - self.roots()) / 2];
+        parents.iter().enumerate().map(move |(rank, &parent)| (parent as usize, children.start + 2 * rank))
     }
 
     /// The parent of a node that is not a root.
@@ -67,8 +57,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn rebuild(&mut self, mesh: &Mesh) {
-        (self.root_level, self.finest) =
-            (usize::from(mesh.coarsest()) - 1, usize::from(mesh.finest));
+        (self.root_level, self.finest) = (usize::from(mesh.coarsest()) - 1, usize::from(mesh.finest));
         let mut counts = [0u32; LEVEL_COUNT + 1];
         for run in mesh.levels().chunk_by(|a, b| a == b) {
             counts[usize::from(run[0])] += run.len() as u32;

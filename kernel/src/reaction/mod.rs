@@ -61,52 +61,28 @@ impl<V: Lanes> Kinetics<V> {
     /// The right-hand side of the paper's equation 1, given the products n_e n_p and n_n n_p. Each
     /// process enters two species alike, so charge is conserved.
     #[inline(always)]
-    fn balance(
-        &self,
-        source: V,
-        electrons: V,
-        negative: V,
-        electron_ion: V,
-        ion_ion: V,
-    ) -> Triple<V> {
+    fn balance(&self, source: V, electrons: V, negative: V, electron_ion: V, ion_ion: V) -> Triple<V> {
         let pairs = self.ionization.fma(electrons, source) - self.electron_ion * electron_ion;
         let attached = self.attachment * electrons - self.detachment * negative;
         let neutralised = self.ion_ion * ion_ion;
-        [
-            pairs - attached,
-            pairs - neutralised,
-            attached - neutralised,
-        ]
+        [pairs - attached, pairs - neutralised, attached - neutralised]
     }
 
     #[inline(always)]
     pub fn change(&self, [electrons, positive, negative]: Triple<V>) -> Triple<V> {
-        self.balance(
-            self.source,
-            electrons,
-            negative,
-            electrons * positive,
-            negative * positive,
-        )
+        self.balance(self.source, electrons, negative, electrons * positive, negative * positive)
     }
 
     /// ∂[`Self::change`]/∂densities, by rows.
     #[inline(always)]
     pub fn jacobian(&self, [electrons, positive, negative]: Triple<V>) -> [Triple<V>; 3] {
-        let (gain, with_electrons) = (
-            self.ionization - self.electron_ion * positive,
-            -(self.electron_ion * electrons),
-        );
-        let (with_positive, with_negative) =
-            (-(self.ion_ion * positive), -(self.ion_ion * negative));
+        let (gain, with_electrons) =
+            (self.ionization - self.electron_ion * positive, -(self.electron_ion * electrons));
+        let (with_positive, with_negative) = (-(self.ion_ion * positive), -(self.ion_ion * negative));
         [
             [gain - self.attachment, with_electrons, self.detachment],
             [gain, with_electrons + with_negative, with_positive],
-            [
-                self.attachment,
-                with_negative,
-                with_positive - self.detachment,
-            ],
+            [self.attachment, with_negative, with_positive - self.detachment],
         ]
     }
 }
@@ -172,20 +148,13 @@ fn advance<V: Lanes>(
     let length = padded::<V>(reaction.cells);
     let rates = reaction.rates(length);
     let [electrons, positive, negative] = densities;
-    let mut columns = [
-        electrons.view_mut(0, length),
-        positive.view_mut(0, length),
-        negative.view_mut(0, length),
-    ];
+    let mut columns =
+        [electrons.view_mut(0, length), positive.view_mut(0, length), negative.view_mut(0, length)];
     let tolerance = accuracy.estimate_tolerance;
     let mut steps = 0;
     for at in vectors::<V>(length) {
         let kinetics = rates.at::<V>(at).scaled(duration);
-        let start = [
-            V::load(columns[0], at),
-            V::load(columns[1], at),
-            V::load(columns[2], at),
-        ];
+        let start = [V::load(columns[0], at), V::load(columns[1], at), V::load(columns[2], at)];
         let series = match accuracy.solvers {
             Solvers::Fast => taylor::sum(&kinetics, start, tolerance, accuracy.floor),
             Solvers::Paper => None,
@@ -200,12 +169,7 @@ fn advance<V: Lanes>(
             }
         };
         for (column, value) in columns.iter_mut().zip(end) {
-            V::select(
-                value.magnitude().less(V::splat(NEGLIGIBLE)),
-                V::zero(),
-                value,
-            )
-            .store(column, at);
+            V::select(value.magnitude().less(V::splat(NEGLIGIBLE)), V::zero(), value).store(column, at);
         }
     }
     Ok(steps)

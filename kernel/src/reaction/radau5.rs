@@ -14,42 +14,18 @@ const ALPHA: f64 = 2.681_082_873_627_752;
 const BETA: f64 = 3.050_430_199_247_411;
 /// Its eigenvectors, and their inverse.
 const TO_STAGES: [[f64; 3]; 3] = [
-    [
-        0.091_232_394_870_892_94,
-        -0.141_255_295_020_954_2,
-        -0.030_029_194_105_147_424,
-    ],
-    [
-        0.241_717_932_707_107,
-        0.204_129_352_293_799_93,
-        0.382_942_112_757_261_9,
-    ],
+    [0.091_232_394_870_892_94, -0.141_255_295_020_954_2, -0.030_029_194_105_147_424],
+    [0.241_717_932_707_107, 0.204_129_352_293_799_93, 0.382_942_112_757_261_9],
     [0.966_048_182_615_093, 1.0, 0.0],
 ];
 const TO_MODES: [[f64; 3]; 3] = [
-    [
-        4.325_579_890_063_155,
-        0.339_199_251_815_809_87,
-        0.541_770_539_935_874_9,
-    ],
-    [
-        -4.178_718_591_551_905,
-        -0.327_682_820_761_062_4,
-        0.476_623_554_500_550_45,
-    ],
-    [
-        -0.502_872_634_945_786_9,
-        2.571_926_949_855_605,
-        -0.596_039_204_828_224_9,
-    ],
+    [4.325_579_890_063_155, 0.339_199_251_815_809_87, 0.541_770_539_935_874_9],
+    [-4.178_718_591_551_905, -0.327_682_820_761_062_4, 0.476_623_554_500_550_45],
+    [-0.502_872_634_945_786_9, 2.571_926_949_855_605, -0.596_039_204_828_224_9],
 ];
 const SQRT_6: f64 = 2.449_489_742_783_178;
 /// The weights of the stages in the error estimate (equation 8.19).
-const ESTIMATE: [f64; 3] = [
-    -(13.0 + 7.0 * SQRT_6) / 3.0,
-    (-13.0 + 7.0 * SQRT_6) / 3.0,
-    -1.0 / 3.0,
-];
+const ESTIMATE: [f64; 3] = [-(13.0 + 7.0 * SQRT_6) / 3.0, (-13.0 + 7.0 * SQRT_6) / 3.0, -1.0 / 3.0];
 const MAX_ITERATIONS: usize = 7;
 /// The iteration stops at this fraction of the tolerance.
 const NEWTON_TOLERANCE: f64 = 1e-3;
@@ -92,21 +68,16 @@ pub(super) fn step<V: Lanes>(
 
     // The first iteration starts from zero, where all three stages have the same slope.
     let shares = triple!(|mode| TO_MODES[mode][0] + TO_MODES[mode][1] + TO_MODES[mode][2]);
-    let mut modes = solve(
-        &real,
-        &complex,
-        triple!(|mode| triple!(|species| initial[species] * shares[mode])),
-    );
+    let mut modes =
+        solve(&real, &complex, triple!(|mode| triple!(|species| initial[species] * shares[mode])));
     let mut stages = mix(&TO_STAGES, &modes);
     let weights = triple!(|species| {
-        V::splat(1.0 / tolerance)
-            / (start[species].at_least(start[species] + stages[2][species]) + floor)
+        V::splat(1.0 / tolerance) / (start[species].at_least(start[species] + stages[2][species]) + floor)
     });
     // Only recombination is not linear, so it bounds how fast the iteration contracts.
     let moved = stages[2][0].magnitude() + stages[2][1].magnitude() + stages[2][2].magnitude();
     let mut outstanding =
-        ((kinetics.electron_ion + kinetics.ion_ion) * moved * weighted(&stages[2], &weights))
-            .largest();
+        ((kinetics.electron_ion + kinetics.ion_ion) * moved * weighted(&stages[2], &weights)).largest();
     let mut previous = f64::INFINITY;
     for _ in 1..MAX_ITERATIONS {
         if outstanding <= NEWTON_TOLERANCE {
@@ -114,18 +85,12 @@ pub(super) fn step<V: Lanes>(
         }
         let slopes = mix(
             &TO_MODES,
-            &triple!(
-                |stage| kinetics.change(triple!(|species| start[species] + stages[stage][species]))
-            ),
+            &triple!(|stage| kinetics.change(triple!(|species| start[species] + stages[stage][species]))),
         );
         let residuals = [
             triple!(|species| slopes[0][species] - modes[0][species] * GAMMA),
-            triple!(
-                |species| slopes[1][species] - modes[1][species] * ALPHA + modes[2][species] * BETA
-            ),
-            triple!(|species| slopes[2][species]
-                - modes[2][species] * ALPHA
-                - modes[1][species] * BETA),
+            triple!(|species| slopes[1][species] - modes[1][species] * ALPHA + modes[2][species] * BETA),
+            triple!(|species| slopes[2][species] - modes[2][species] * ALPHA - modes[1][species] * BETA),
         ];
         let update = solve(&real, &complex, residuals);
         modes = triple!(|mode| triple!(|species| modes[mode][species] + update[mode][species]));
@@ -135,11 +100,7 @@ pub(super) fn step<V: Lanes>(
         if size >= previous {
             return (start, f64::INFINITY);
         }
-        outstanding = if previous.is_finite() {
-            size * size / (previous - size)
-        } else {
-            size
-        };
+        outstanding = if previous.is_finite() { size * size / (previous - size) } else { size };
         previous = size;
     }
 
@@ -168,10 +129,8 @@ fn weighted<V: Lanes>(values: &Triple<V>, weights: &Triple<V>) -> V {
 
 #[inline(always)]
 fn combine<V: Lanes>(factors: &[f64; 3], [a, b, c]: &[Triple<V>; 3]) -> Triple<V> {
-    triple!(|species| c[species].fma(
-        V::splat(factors[2]),
-        b[species].fma(V::splat(factors[1]), a[species] * factors[0])
-    ))
+    triple!(|species| c[species]
+        .fma(V::splat(factors[2]), b[species].fma(V::splat(factors[1]), a[species] * factors[0])))
 }
 
 #[inline(always)]
@@ -219,10 +178,7 @@ impl<V: Lanes> RealInverse<V> {
     #[inline(always)]
     fn new(jacobian: &[Triple<V>; 3]) -> Self {
         let (matrix, adjugate) = adjugate(jacobian, GAMMA);
-        Self {
-            adjugate,
-            scale: V::splat(1.0) / dot(&adjugate[0], &triple!(|row| matrix[row][0])),
-        }
+        Self { adjugate, scale: V::splat(1.0) / dot(&adjugate[0], &triple!(|row| matrix[row][0])) }
     }
 
     #[inline(always)]
@@ -255,19 +211,10 @@ impl<V: Lanes> ComplexInverse<V> {
             }
         }));
         let first = triple!(|row| matrix[row][0]);
-        let determinant = (
-            dot(&real[0], &first) - imaginary[0][0] * BETA,
-            dot(&imaginary[0], &first) + real[0][0] * BETA,
-        );
-        let norm = V::splat(1.0)
-            / determinant
-                .0
-                .fma(determinant.0, determinant.1 * determinant.1);
-        Self {
-            real,
-            imaginary,
-            scale: (determinant.0 * norm, -(determinant.1 * norm)),
-        }
+        let determinant =
+            (dot(&real[0], &first) - imaginary[0][0] * BETA, dot(&imaginary[0], &first) + real[0][0] * BETA);
+        let norm = V::splat(1.0) / determinant.0.fma(determinant.0, determinant.1 * determinant.1);
+        Self { real, imaginary, scale: (determinant.0 * norm, -(determinant.1 * norm)) }
     }
 
     #[inline(always)]

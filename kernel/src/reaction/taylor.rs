@@ -17,23 +17,14 @@ pub(super) fn sum<V: Lanes>(
 ) -> Option<Triple<V>> {
     let [electrons, positive, negative] = start;
     // Close to equilibrium the first terms are small even where the series diverges.
-    let losses = kinetics.electron_ion.fma(
-        electrons + positive,
-        kinetics.attachment + kinetics.detachment,
-    );
-    if !V::all(
-        kinetics
-            .ion_ion
-            .fma(negative + positive, losses)
-            .less(V::splat(1.0)),
-    ) {
+    let losses = kinetics.electron_ion.fma(electrons + positive, kinetics.attachment + kinetics.detachment);
+    if !V::all(kinetics.ion_ion.fma(negative + positive, losses).less(V::splat(1.0))) {
         return None;
     }
     let mut terms = [start; MAX_DEGREE + 1];
     terms[1] = kinetics.change(start);
     let mut total = triple!(|species| start[species] + terms[1][species]);
-    let allowed =
-        triple!(|species| total[species].fma(V::splat(tolerance), V::splat(tolerance * floor)));
+    let allowed = triple!(|species| total[species].fma(V::splat(tolerance), V::splat(tolerance * floor)));
     // Written out, so that the terms stay in registers.
     macro_rules! add_terms {
         ($($degree:literal)*) => {$(

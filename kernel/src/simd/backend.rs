@@ -25,20 +25,10 @@ impl Backend {
 
     /// The fastest back end of this processor.
     pub fn detect() -> Self {
-        let has_vectors = cfg!(any(
-            target_feature = "sse2",
-            target_feature = "neon",
-            target_feature = "simd128"
-        ));
-        let fallback = if has_vectors {
-            Self::Portable
-        } else {
-            Self::Scalar
-        };
-        [Self::Avx512, Self::Avx2]
-            .into_iter()
-            .find(|backend| backend.is_available())
-            .unwrap_or(fallback)
+        let has_vectors =
+            cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
+        let fallback = if has_vectors { Self::Portable } else { Self::Scalar };
+        [Self::Avx512, Self::Avx2].into_iter().find(|backend| backend.is_available()).unwrap_or(fallback)
     }
 
     /// Whether this processor can run it.

@@ -5,11 +5,7 @@
 //! is in this module.
 
 mod backend;
-#[cfg(any(
-    target_feature = "sse2",
-    target_feature = "neon",
-    target_feature = "simd128"
-))]
+#[cfg(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"))]
 mod portable;
 mod quad;
 mod scalar;
@@ -70,9 +66,7 @@ pub(crate) trait Lanes:
     fn largest(self) -> f64 {
         let mut values = [0.0; MAX_WIDTH];
         self.store(&mut values, 0);
-        values[1..Self::WIDTH]
-            .iter()
-            .fold(values[0], |largest, &value| largest.at_least(value))
+        values[1..Self::WIDTH].iter().fold(values[0], |largest, &value| largest.at_least(value))
     }
 
     /// The natural logarithm of positive normal numbers, to 1e-13 absolute.
@@ -109,11 +103,7 @@ pub(crate) fn with_scalar<R>(job: impl FnOnce(With<f64>) -> R) -> R {
     job(PhantomData)
 }
 
-#[cfg(any(
-    target_feature = "sse2",
-    target_feature = "neon",
-    target_feature = "simd128"
-))]
+#[cfg(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"))]
 #[inline(never)]
 pub(crate) fn with_portable<R>(job: impl FnOnce(With<wide::f64x2>) -> R) -> R {
     job(PhantomData)

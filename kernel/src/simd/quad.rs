@@ -32,21 +32,11 @@ impl Quad for [f64; 4] {
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        [
-            self[0] + other[0],
-            self[1] + other[1],
-            self[2] + other[2],
-            self[3] + other[3],
-        ]
+        [self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3]]
     }
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        [
-            self[0] * other[0],
-            self[1] * other[1],
-            self[2] * other[2],
-            self[3] * other[3],
-        ]
+        [self[0] * other[0], self[1] * other[1], self[2] * other[2], self[3] * other[3]]
     }
     #[inline(always)]
     fn times_plus(self, factor: Self, term: Self) -> Self {
@@ -55,12 +45,7 @@ impl Quad for [f64; 4] {
     #[inline(always)]
     fn times_from(self, factor: Self, term: Self) -> Self {
         let product = self.times(factor);
-        [
-            term[0] - product[0],
-            term[1] - product[1],
-            term[2] - product[2],
-            term[3] - product[3],
-        ]
+        [term[0] - product[0], term[1] - product[1], term[2] - product[2], term[3] - product[3]]
     }
     #[inline(always)]
     fn spread(self, index: usize) -> Self {

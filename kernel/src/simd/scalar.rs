@@ -74,9 +74,6 @@ impl Lanes for f64 {
     #[inline(always)]
     fn mantissa_and_exponent(self) -> (Self, Self) {
         let bits = self.to_bits();
-        (
-            f64::from_bits(bits & ((1 << 52) - 1) | 1.0f64.to_bits()),
-            f64::from((bits >> 52) as i32 - 1023),
-        )
+        (f64::from_bits(bits & ((1 << 52) - 1) | 1.0f64.to_bits()), f64::from((bits >> 52) as i32 - 1023))
     }
 }

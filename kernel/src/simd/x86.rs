@@ -26,10 +26,7 @@ pub(crate) fn with_avx2<R>(job: impl FnOnce(With<Avx2>) -> R) -> R {
     fn enabled<R>(job: impl FnOnce(With<Avx2>) -> R) -> R {
         job(PhantomData)
     }
-    assert!(
-        Backend::Avx2.is_available(),
-        "constructors validate the back end"
-    );
+    assert!(Backend::Avx2.is_available(), "constructors validate the back end");
     // SAFETY: checked on the line above.
     unsafe { enabled(job) }
 }
@@ -40,10 +37,7 @@ pub(crate) fn with_avx512<R>(job: impl FnOnce(With<Avx512>) -> R) -> R {
     fn enabled<R>(job: impl FnOnce(With<Avx512>) -> R) -> R {
         job(PhantomData)
     }
-    assert!(
-        Backend::Avx512.is_available(),
-        "constructors validate the back end"
-    );
+    assert!(Backend::Avx512.is_available(), "constructors validate the back end");
     // SAFETY: checked on the line above.
     unsafe { enabled(job) }
 }

@@ -32,8 +32,7 @@ impl Choice {
         let substeps = DRIFT_COST / scales.drift + DIFFUSION_COST / scales.diffusion;
         if self.implicit {
             let cost_per_time = IMPLICIT_COST / (MARGIN * step);
-            Some(1.0 / (cost_per_time - substeps))
-                .filter(|&rival| rival > 0.0 && rival < scales.relaxation)
+            Some(1.0 / (cost_per_time - substeps)).filter(|&rival| rival > 0.0 && rival < scales.relaxation)
         } else {
             Some(MARGIN * IMPLICIT_COST / (1.0 / step + substeps))
         }
@@ -45,9 +44,6 @@ impl Choice {
     }
 
     pub fn from_word(word: u64) -> Self {
-        Self {
-            implicit: word & 1 == 1,
-            age: (word >> 1) as u8,
-        }
+        Self { implicit: word & 1 == 1, age: (word >> 1) as u8 }
     }
 }

@@ -18,15 +18,8 @@ const BARREN: f64 = 1e-4;
 #[inline(always)]
 pub(super) fn look_up<V: Lanes>(_: With<V>, system: &mut System) -> Result<(), usize> {
     let (faces, frozen) = (system.mesh.cells + 1, &mut system.frozen);
-    system.table.look_up::<V::Quad>(
-        system.gas,
-        &frozen.field[..faces],
-        &mut frozen.coefficients,
-    )?;
-    frozen
-        .coefficients
-        .iter_mut()
-        .for_each(|column| column.seal(faces));
+    system.table.look_up::<V::Quad>(system.gas, &frozen.field[..faces], &mut frozen.coefficients)?;
+    frozen.coefficients.iter_mut().for_each(|column| column.seal(faces));
     Ok(())
 }
 
@@ -42,45 +35,25 @@ pub(super) fn at_faces<V: Lanes>(
     let [differences @ .., jumps, face_electrons, mobilities, _] = &mut system.scratch;
     mesh.divided_differences::<V>(electrons, differences);
     let cubic = Cubic::new(mesh, electrons, differences, length);
-    let sides = |column| {
-        (
-            Column::view(column, -1, length),
-            Column::view(column, 0, length),
-        )
-    };
+    let sides = |column| (Column::view(column, -1, length), Column::view(column, 0, length));
     let (electrons, positive, negative) = (sides(electrons), sides(positive), sides(negative));
-    let (field, inverse_distances) = (
-        system.frozen.field.view(0, length),
-        mesh.inverse_distances.view(0, length),
-    );
+    let (field, inverse_distances) =
+        (system.frozen.field.view(0, length), mesh.inverse_distances.view(0, length));
     let [velocities, conductances, ..] = &mut system.frozen.coefficients;
-    let (velocities, conductances) = (
-        velocities.view_mut(0, length),
-        conductances.view_mut(0, length),
-    );
-    let (jump_values, face_electrons) = (
-        jumps.view_mut(0, length),
-        face_electrons.view_mut(0, length),
-    );
-    let ion_mobilities = (
-        system.properties.positive_ion_mobility,
-        system.properties.negative_ion_mobility,
-    );
+    let (velocities, conductances) = (velocities.view_mut(0, length), conductances.view_mut(0, length));
+    let (jump_values, face_electrons) = (jumps.view_mut(0, length), face_electrons.view_mut(0, length));
+    let ion_mobilities = (system.properties.positive_ion_mobility, system.properties.negative_ion_mobility);
 
     let (mobilities, mut conductivity) = (mobilities.view_mut(0, length), V::zero());
     for at in vectors::<V>(length) {
-        let (left, right, mobility) = (
-            V::load(electrons.0, at),
-            V::load(electrons.1, at),
-            V::load(velocities, at),
-        );
+        let (left, right, mobility) =
+            (V::load(electrons.0, at), V::load(electrons.1, at), V::load(velocities, at));
         let ions = (V::load(positive.0, at) + V::load(positive.1, at)) * ion_mobilities.0
             + (V::load(negative.0, at) + V::load(negative.1, at)) * ion_mobilities.1;
         conductivity = conductivity.at_least(mobility.fma(left + right, ions));
         mobility.store(mobilities, at);
         (-(mobility * V::load(field, at))).store(velocities, at);
-        ((right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE))
-            .store(jump_values, at);
+        ((right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE)).store(jump_values, at);
 
         // The cubic's gradient, as a factor on the two-point one. The factor stays within 1 ± 1/4,
         // so diffusion has order four where it is resolved and stays a positive tridiagonal operator.
@@ -88,12 +61,8 @@ pub(super) fn at_faces<V: Lanes>(
         let factor = gradient * correction
             / (correction * 4.0).fma(correction, gradient.fma(gradient, V::splat(TRACE * TRACE)))
             + 1.0;
-        (V::load(conductances, at) * V::load(inverse_distances, at) * factor)
-            .store(conductances, at);
-        value
-            .at_least(V::zero())
-            .at_most(left + right)
-            .store(face_electrons, at);
+        (V::load(conductances, at) * V::load(inverse_distances, at) * factor).store(conductances, at);
+        value.at_least(V::zero()).at_most(left + right).store(face_electrons, at);
     }
     jumps.seal(mesh.cells + 1);
     jumps.view_mut(-1, 1)[0] = -jumps[1];
@@ -106,42 +75,22 @@ pub(super) fn at_faces<V: Lanes>(
 pub(super) fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Column) {
     let (mesh, length) = (&system.mesh, padded::<V>(system.mesh.cells));
     let [effective, _, _, jumps, ..] = &mut system.scratch;
-    let [velocities, conductances, ionization, attachment, detachment] =
-        &mut system.frozen.coefficients;
+    let [velocities, conductances, ionization, attachment, detachment] = &mut system.frozen.coefficients;
     let around = |column| Column::view(column, -2, length + 4);
-    let (rates, jumps, inverse_widths) = (
-        around(ionization),
-        around(jumps),
-        around(&mesh.inverse_widths),
-    );
+    let (rates, jumps, inverse_widths) = (around(ionization), around(jumps), around(&mesh.inverse_widths));
     let (inverse_distances, widths) = (around(&mesh.inverse_distances), around(&mesh.widths));
-    let (velocities, conductances, field) = (
-        around(velocities),
-        around(conductances),
-        around(&system.frozen.field),
-    );
+    let (velocities, conductances, field) =
+        (around(velocities), around(conductances), around(&system.frozen.field));
     let (effective_values, electrons) = (effective.view_mut(0, length), electrons.view(0, length));
     let numerics = &system.config.numerics;
-    let barren = if numerics.adaptive_mesh {
-        BARREN * numerics.density_floor
-    } else {
-        TRACE
-    };
+    let barren = if numerics.adaptive_mesh { BARREN * numerics.density_floor } else { TRACE };
 
-    let [
-        mut electron_courant,
-        mut ion_courant,
-        mut electron_diffusion,
-        mut ion_diffusion,
-        mut fastest,
-    ] = [V::zero(); 5];
+    let [mut electron_courant, mut ion_courant, mut electron_diffusion, mut ion_diffusion, mut fastest] =
+        [V::zero(); 5];
     for at in vectors::<V>(length) {
         // The cell, or its left face, is at `at + 2`.
         let (inverse_width, width) = (V::load(inverse_widths, at + 2), V::load(widths, at + 2));
-        let (to_left, to_right) = (
-            V::load(inverse_distances, at + 2),
-            V::load(inverse_distances, at + 3),
-        );
+        let (to_left, to_right) = (V::load(inverse_distances, at + 2), V::load(inverse_distances, at + 3));
         let (left, right) = (V::load(rates, at + 2), V::load(rates, at + 3));
         let (left_jump, right_jump) = (V::load(jumps, at + 2), V::load(jumps, at + 3));
 
@@ -165,19 +114,11 @@ pub(super) fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Co
         let (before, after) = (V::load(inverse_widths, at), V::load(inverse_widths, at + 4));
         let unevenness = (before - inverse_width).magnitude().at_most(before)
             + (after - inverse_width).magnitude().at_most(after);
-        let filter = V::select(
-            unevenness.less(inverse_width * 0.25),
-            fourth_difference * (-1.0 / 16.0),
-            V::zero(),
-        );
+        let filter =
+            V::select(unevenness.less(inverse_width * 0.25), fourth_difference * (-1.0 / 16.0), V::zero());
         // Nor may a spike ionize much more than the electrons at its faces, by the harmonic mean, do.
-        let by_faces = right
-            .fma(right_jump, -(left * left_jump))
-            .fma(V::splat(0.25), mean);
-        let rate = rate
-            .fma(filter, rate)
-            .at_most(by_faces * 1.1)
-            .at_least(V::zero());
+        let by_faces = right.fma(right_jump, -(left * left_jump)).fma(V::splat(0.25), mean);
+        let rate = rate.fma(filter, rate).at_most(by_faces * 1.1).at_least(V::zero());
         let square = V::load(electrons, at) * V::load(electrons, at);
         (rate * square / (square + barren * barren)).store(effective_values, at);
 
@@ -187,14 +128,10 @@ pub(super) fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Co
             V::load(velocities, at + 3),
             inverse_width,
         ));
-        ion_courant = ion_courant.at_least(courant_rate(
-            V::load(field, at + 2),
-            V::load(field, at + 3),
-            inverse_width,
-        ));
-        electron_diffusion = electron_diffusion.at_least(
-            (V::load(conductances, at + 2) + V::load(conductances, at + 3)) * inverse_width,
-        );
+        ion_courant =
+            ion_courant.at_least(courant_rate(V::load(field, at + 2), V::load(field, at + 3), inverse_width));
+        electron_diffusion = electron_diffusion
+            .at_least((V::load(conductances, at + 2) + V::load(conductances, at + 3)) * inverse_width);
         ion_diffusion = ion_diffusion.at_least((to_left + to_right) * inverse_width);
     }
     swap(ionization, effective);
@@ -202,9 +139,7 @@ pub(super) fn in_cells<V: Lanes>(_: With<V>, system: &mut System, electrons: &Co
     for column in [attachment, detachment] {
         let values = column.view_mut(0, length + 1);
         for at in vectors::<V>(length) {
-            ((V::load(values, at) + V::load(values, at + 1)) * 0.5)
-                .at_least(V::zero())
-                .store(values, at);
+            ((V::load(values, at) + V::load(values, at + 1)) * 0.5).at_least(V::zero()).store(values, at);
         }
         column.seal(mesh.cells);
     }

@@ -56,12 +56,7 @@ impl Simulation<'_> {
         let accepted = matches!(verdict, Ok(Verdict::Accepted { .. }));
         match verdict {
             Ok(Verdict::Accepted { next }) => {
-                let opening = self
-                    .system
-                    .config
-                    .voltage
-                    .opening_step()
-                    .filter(|_| plan.end == period_end);
+                let opening = self.system.config.voltage.opening_step().filter(|_| plan.end == period_end);
                 self.accept(&plan, opening.unwrap_or(next));
             }
             Ok(Verdict::Rejected { next }) => {
@@ -77,12 +72,7 @@ impl Simulation<'_> {
                 return Err(error);
             }
         }
-        Ok(Step {
-            time,
-            size,
-            accepted,
-            implicit,
-        })
+        Ok(Step { time, size, accepted, implicit })
     }
 
     /// Steps until the time is exactly `time`; does nothing if it is past.
@@ -98,10 +88,7 @@ impl Simulation<'_> {
     }
 
     pub(super) fn restart_control(&mut self, time: f64) {
-        self.progress = Progress {
-            time,
-            ..Progress::default()
-        };
+        self.progress = Progress { time, ..Progress::default() };
         self.progress.step = self.first_step();
         self.progress.splitting_step = self.progress.step;
     }
@@ -125,24 +112,16 @@ impl Simulation<'_> {
             (Ok(distance), None) => distance / numerics.time_tolerance,
         };
         if error > 1.0 {
-            if size <= 1.01 * self.shortest_step() && plan.implicit == self.progress.choice.implicit
-            {
-                let change = |cell: usize| {
-                    (0..3)
-                        .map(|k| (self.trial[k][cell] - self.lower[k][cell]).abs())
-                        .sum()
-                };
+            if size <= 1.01 * self.shortest_step() && plan.implicit == self.progress.choice.implicit {
+                let change =
+                    |cell: usize| (0..3).map(|k| (self.trial[k][cell] - self.lower[k][cell]).abs()).sum();
                 let worst = Trouble {
                     cause: Cause::Tolerance,
                     cell: place_of_largest(self.system.mesh.cells, change),
                 };
                 return Err(self.failure(attempt.err().unwrap_or(worst), size));
             }
-            let next = if attempt.is_ok() {
-                plan.ideal(error).max(0.1 * size)
-            } else {
-                0.25 * size
-            };
+            let next = if attempt.is_ok() { plan.ideal(error).max(0.1 * size) } else { 0.25 * size };
             return Ok(Verdict::Rejected { next });
         }
         let strain = self.mesh_strain();
@@ -151,9 +130,7 @@ impl Simulation<'_> {
             return Ok(Verdict::Rejected { next: 0.7 * size });
         }
         self.wear_mesh(strain);
-        Ok(Verdict::Accepted {
-            next: plan.successor(error, strain),
-        })
+        Ok(Verdict::Accepted { next: plan.successor(error, strain) })
     }
 
     fn accept(&mut self, plan: &Plan, next: f64) {
@@ -163,10 +140,7 @@ impl Simulation<'_> {
         (progress.time, progress.step) = (plan.end, next);
         // A challenge that was cut short proves nothing.
         if plan.implicit == progress.choice.implicit || plan.size == plan.wanted {
-            progress.choice = Choice {
-                implicit: plan.implicit,
-                age: progress.choice.age.saturating_add(1),
-            };
+            progress.choice = Choice { implicit: plan.implicit, age: progress.choice.age.saturating_add(1) };
         }
         if plan.implicit {
             progress.splitting_step = next;
@@ -183,13 +157,8 @@ impl Simulation<'_> {
         match self.system.freeze(&mut self.state, time) {
             Ok(()) => self.measure_current(),
             Err(face) => {
-                let (position, field) =
-                    (self.system.mesh.faces[face], self.system.frozen.field[face]);
-                self.obstacle = Some(Error::InvalidCoefficient {
-                    time,
-                    position,
-                    field,
-                });
+                let (position, field) = (self.system.mesh.faces[face], self.system.frozen.field[face]);
+                self.obstacle = Some(Error::InvalidCoefficient { time, position, field });
             }
         }
     }

@@ -21,10 +21,7 @@ pub(super) struct Electrical<'a> {
 impl Simulation<'_> {
     /// To be called right after the state was frozen.
     pub(super) fn measure_current(&mut self) {
-        dispatch!(
-            self.system.mesh.backend,
-            measure(&mut self.system, &self.state, &mut self.electrical)
-        );
+        dispatch!(self.system.mesh.backend, measure(&mut self.system, &self.state, &mut self.electrical));
     }
 
     /// The conduction current at each face, along +x, A/m².
@@ -53,39 +50,23 @@ impl Simulation<'_> {
 }
 
 #[inline(always)]
-fn measure<V: Lanes>(
-    _: With<V>,
-    system: &mut System,
-    densities: &Densities,
-    electrical: &mut Electrical,
-) {
-    let (cells, length, ions) = (
-        system.mesh.cells,
-        padded::<V>(system.mesh.cells + 1),
-        system.ions(),
-    );
+fn measure<V: Lanes>(_: With<V>, system: &mut System, densities: &Densities, electrical: &mut Electrical) {
+    let (cells, length, ions) = (system.mesh.cells, padded::<V>(system.mesh.cells + 1), system.ions());
     let (mesh, [velocities, conductances, ..]) = (&system.mesh, &system.frozen.coefficients);
     let around = |column| Column::view(column, -1, length + 1);
-    let (electrons, positive, negative) = (
-        around(&densities[0]),
-        around(&densities[1]),
-        around(&densities[2]),
-    );
+    let (electrons, positive, negative) =
+        (around(&densities[0]), around(&densities[1]), around(&densities[2]));
     let (velocities, conductances) = (velocities.view(0, length), conductances.view(0, length));
-    let (field, inverse_distances) = (
-        system.frozen.field.view(0, length),
-        mesh.inverse_distances.view(0, length),
-    );
+    let (field, inverse_distances) =
+        (system.frozen.field.view(0, length), mesh.inverse_distances.view(0, length));
     let face_electrons = system.scratch[System::FACE_ELECTRONS].view(0, length);
 
     let currents = electrical.conduction.view_mut(0, length);
     for at in vectors::<V>(length) {
         let jump = V::load(electrons, at + 1) - V::load(electrons, at);
-        let mut flux = V::load(conductances, at) * jump
-            - V::load(velocities, at) * V::load(face_electrons, at);
-        for (density, (mobility, diffusion), sign) in
-            [(positive, ions[0], 1.0), (negative, ions[1], -1.0)]
-        {
+        let mut flux =
+            V::load(conductances, at) * jump - V::load(velocities, at) * V::load(face_electrons, at);
+        for (density, (mobility, diffusion), sign) in [(positive, ions[0], 1.0), (negative, ions[1], -1.0)] {
             let (left, right) = (V::load(density, at), V::load(density, at + 1));
             flux = ((left + right) * (0.5 * sign * mobility)).fma(V::load(field, at), flux);
             flux = ((left - right) * (sign * diffusion)).fma(V::load(inverse_distances, at), flux);
@@ -94,15 +75,12 @@ fn measure<V: Lanes>(
     }
     for (wall, cell) in [(0, 1), (cells, cells)] {
         let ion_conductivity = positive[cell] * ions[0].0 - negative[cell] * ions[1].0;
-        currents[wall] = ELEMENTARY_CHARGE
-            * (ion_conductivity * field[wall] - electrons[cell] * velocities[wall]);
+        currents[wall] =
+            ELEMENTARY_CHARGE * (ion_conductivity * field[wall] - electrons[cell] * velocities[wall]);
     }
 
     // The trapezoidal rule.
-    let (laplacian, widths) = (
-        Laplacian::new(mesh, system.inverse_laplacian, length),
-        around(&mesh.widths),
-    );
+    let (laplacian, widths) = (Laplacian::new(mesh, system.inverse_laplacian, length), around(&mesh.widths));
     let (mut induced, mut power) = (V::zero(), V::zero());
     for at in vectors::<V>(length) {
         let weighted = V::load(currents, at) * (V::load(widths, at) + V::load(widths, at + 1));

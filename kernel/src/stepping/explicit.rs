@@ -12,15 +12,7 @@ impl Simulation<'_> {
     /// Leaves the solution after `step` in `self.trial`, and a cruder one in `self.lower`. Returns
     /// their distance. The field must be frozen at the present state.
     pub(super) fn explicit_attempt(&mut self, step: f64) -> Result<f64, Trouble> {
-        let Self {
-            system,
-            state,
-            trial,
-            lower,
-            spare: [first_spare, second_spare],
-            progress,
-            ..
-        } = self;
+        let Self { system, state, trial, lower, spare: [first_spare, second_spare], progress, .. } = self;
         let (numerics, cells) = (system.config.numerics, system.mesh.cells);
         let controlled = numerics.fixed_step.is_none();
         let first_order = numerics.time_order == TimeOrder::First;
@@ -38,10 +30,7 @@ impl Simulation<'_> {
         if controlled || !first_order {
             system
                 .freeze(trial, progress.time + 0.5 * step)
-                .map_err(|cell| Trouble {
-                    cause: Cause::NonFinite,
-                    cell,
-                })?;
+                .map_err(|cell| Trouble { cause: Cause::NonFinite, cell })?;
             copy_densities(trial, state, cells);
             match numerics.fixed_splitting_step {
                 Some(longest) => system.split_evenly(trial, step, longest)?,

@@ -52,8 +52,7 @@ impl System<'_> {
         let (backend, cells) = (self.mesh.backend, self.mesh.cells);
         self.counters.field_evaluations += 1;
         dispatch!(backend, net_charge(cells, densities, &mut self.scratch[0]));
-        self.space_charge
-            .evaluate(&self.mesh, &self.scratch[0], &mut self.frozen.field);
+        self.space_charge.evaluate(&self.mesh, &self.scratch[0], &mut self.frozen.field);
         self.frozen.field.seal(cells + 1);
         self.voltage = match self.config.voltage {
             Voltage::FixedField(field) => (self.frozen.field[cells] - field) * self.mesh.gap,
@@ -68,10 +67,7 @@ impl System<'_> {
         densities[0].seal(cells);
         dispatch!(backend, in_cells(self, &densities[0]));
         if let (Some(light), Some(source)) = (&self.light, &mut self.frozen.source) {
-            dispatch!(
-                backend,
-                product(cells, &self.frozen.coefficients[2], &densities[0], source)
-            );
+            dispatch!(backend, product(cells, &self.frozen.coefficients[2], &densities[0], source));
             source.seal(cells);
             light.absorb(&self.mesh, source, &mut self.scratch[0]);
         }
@@ -91,8 +87,7 @@ impl System<'_> {
         TimeScales {
             relaxation: VACUUM_PERMITTIVITY / (ELEMENTARY_CHARGE * extremes.conductivity),
             drift: 1.0 / extremes.courant[0].max(extremes.courant[1] * positive.0.max(-negative.0)),
-            diffusion: 1.0
-                / extremes.diffusion[0].max(extremes.diffusion[1] * positive.1.max(negative.1)),
+            diffusion: 1.0 / extremes.diffusion[0].max(extremes.diffusion[1] * positive.1.max(negative.1)),
             ionization: 1.0 / extremes.ionization,
         }
     }
@@ -111,33 +106,19 @@ fn net_charge<V: Lanes>(
     charge: &mut Column,
 ) {
     let length = padded::<V>(cells);
-    let (electrons, positive, negative) = (
-        electrons.view(0, length),
-        positive.view(0, length),
-        negative.view(0, length),
-    );
+    let (electrons, positive, negative) =
+        (electrons.view(0, length), positive.view(0, length), negative.view(0, length));
     let charge = charge.view_mut(0, length);
     for at in vectors::<V>(length) {
-        ((V::load(positive, at) - V::load(negative, at) - V::load(electrons, at))
-            * ELEMENTARY_CHARGE)
+        ((V::load(positive, at) - V::load(negative, at) - V::load(electrons, at)) * ELEMENTARY_CHARGE)
             .store(charge, at);
     }
 }
 
 #[inline(always)]
-fn product<V: Lanes>(
-    _: With<V>,
-    cells: usize,
-    first: &Column,
-    second: &Column,
-    result: &mut Column,
-) {
+fn product<V: Lanes>(_: With<V>, cells: usize, first: &Column, second: &Column, result: &mut Column) {
     let length = padded::<V>(cells);
-    let (first, second, result) = (
-        first.view(0, length),
-        second.view(0, length),
-        result.view_mut(0, length),
-    );
+    let (first, second, result) = (first.view(0, length), second.view(0, length), result.view_mut(0, length));
     for at in vectors::<V>(length) {
         (V::load(first, at) * V::load(second, at)).store(result, at);
     }
@@ -153,11 +134,7 @@ pub(super) struct Laplacian<'l> {
 impl<'l> Laplacian<'l> {
     #[inline(always)]
     pub fn new(mesh: &'l Mesh, inverse: (f64, f64), length: usize) -> Self {
-        Self {
-            faces: mesh.faces.view(0, length),
-            gap: mesh.gap,
-            inverse,
-        }
+        Self { faces: mesh.faces.view(0, length), gap: mesh.gap, inverse }
     }
 
     #[inline(always)]
@@ -171,14 +148,8 @@ impl<'l> Laplacian<'l> {
 fn add_laplacian_field<V: Lanes>(_: With<V>, system: &mut System) {
     let length = padded::<V>(system.mesh.cells + 1);
     let laplacian = Laplacian::new(&system.mesh, system.inverse_laplacian, length);
-    let (field, voltage) = (
-        system.frozen.field.view_mut(0, length),
-        V::splat(system.voltage),
-    );
+    let (field, voltage) = (system.frozen.field.view_mut(0, length), V::splat(system.voltage));
     for at in vectors::<V>(length) {
-        laplacian
-            .at::<V>(at)
-            .fma(voltage, V::load(field, at))
-            .store(field, at);
+        laplacian.at::<V>(at).fma(voltage, V::load(field, at)).store(field, at);
     }
 }

@@ -61,9 +61,7 @@ impl<'a> Simulation<'a> {
     pub fn required_bytes(config: &Config) -> Result<usize, Error> {
         const ANY_GAS: AirDuarte = AirDuarte::new(1e5, 300.0);
         config.validate()?;
-        Ok(Arena::measure(|arena| {
-            Simulation::carve(arena, config, &ANY_GAS)
-        }))
+        Ok(Arena::measure(|arena| Simulation::carve(arena, config, &ANY_GAS)))
     }
 
     /// A simulation at t = 0, in one block taken from `arena`.
@@ -71,15 +69,10 @@ impl<'a> Simulation<'a> {
     /// # Errors
     /// As [`Self::in_buffer`].
     #[cfg(feature = "bumpalo")]
-    pub fn new(
-        config: &Config<'a>,
-        gas: &'a dyn Gas,
-        arena: &'a bumpalo::Bump,
-    ) -> Result<Self, Error> {
+    pub fn new(config: &Config<'a>, gas: &'a dyn Gas, arena: &'a bumpalo::Bump) -> Result<Self, Error> {
         let needed = Self::required_bytes(config)?;
-        let buffer = arena
-            .try_alloc_slice_fill_copy(needed, 0)
-            .map_err(|_| Error::ArenaTooSmall { needed })?;
+        let buffer =
+            arena.try_alloc_slice_fill_copy(needed, 0).map_err(|_| Error::ArenaTooSmall { needed })?;
         Self::in_buffer(config, gas, buffer)
     }
 
@@ -88,16 +81,9 @@ impl<'a> Simulation<'a> {
     /// # Errors
     /// If a setting or the gas is invalid, `buffer` is shorter than [`Self::required_bytes`], or the
     /// initial state needs more than `max_leaves`.
-    pub fn in_buffer(
-        config: &Config<'a>,
-        gas: &'a dyn Gas,
-        buffer: &'a mut [u8],
-    ) -> Result<Self, Error> {
-        let mut simulation = Self::carve(
-            &mut Arena::new(buffer, Self::required_bytes(config)?)?,
-            config,
-            gas,
-        );
+    pub fn in_buffer(config: &Config<'a>, gas: &'a dyn Gas, buffer: &'a mut [u8]) -> Result<Self, Error> {
+        let mut simulation =
+            Self::carve(&mut Arena::new(buffer, Self::required_bytes(config)?)?, config, gas);
         simulation.system.prepare()?;
         simulation.initialise()?;
         Ok(simulation)
@@ -107,23 +93,14 @@ impl<'a> Simulation<'a> {
         let (numerics, capacity) = (&config.numerics, config.numerics.capacity());
         Self {
             system: System::carve(arena, config, gas),
-            adapter: numerics.adaptive_mesh.then(|| {
-                Adapter::carve(
-                    arena,
-                    capacity,
-                    numerics.mesh_tolerance,
-                    numerics.density_floor,
-                )
-            }),
+            adapter: numerics
+                .adaptive_mesh
+                .then(|| Adapter::carve(arena, capacity, numerics.mesh_tolerance, numerics.density_floor)),
             state: arena.columns(capacity),
             trial: arena.columns(capacity),
             lower: arena.columns(capacity),
             spare: [arena.columns(capacity), arena.columns(capacity)],
-            electrical: Electrical {
-                conduction: arena.column(capacity),
-                induced: 0.0,
-                power: 0.0,
-            },
+            electrical: Electrical { conduction: arena.column(capacity), induced: 0.0, power: 0.0 },
             implicit: (cfg!(feature = "implicit") && numerics.coupling != Coupling::Explicit)
                 .then(|| Implicit::carve(arena, capacity)),
             progress: Progress::default(),

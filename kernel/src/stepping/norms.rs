@@ -18,17 +18,11 @@ pub(super) fn distance(
         let (difference, size, least) = dispatch!(mesh.backend, squares(mesh, solution, other));
         if !(difference + size).is_finite() {
             let cell = place_of_largest(mesh.cells, |cell| (solution[cell] * other[cell]).abs());
-            return Err(Trouble {
-                cause: Cause::NonFinite,
-                cell,
-            });
+            return Err(Trouble { cause: Cause::NonFinite, cell });
         }
         if least < 0.0 {
             let cell = place_of_largest(mesh.cells, |cell| -solution[cell]);
-            return Err(Trouble {
-                cause: Cause::NegativeDensity,
-                cell,
-            });
+            return Err(Trouble { cause: Cause::NegativeDensity, cell });
         }
         largest = largest.max(difference / (size + mesh.gap * floor * floor));
     }
@@ -38,11 +32,7 @@ pub(super) fn distance(
 #[inline(always)]
 fn squares<V: Lanes>(_: With<V>, mesh: &Mesh, solution: &[f64], other: &[f64]) -> (f64, f64, f64) {
     let length = padded::<V>(mesh.cells);
-    let (widths, solution, other) = (
-        &mesh.widths[..length],
-        &solution[..length],
-        &other[..length],
-    );
+    let (widths, solution, other) = (&mesh.widths[..length], &solution[..length], &other[..length]);
     let [mut difference, mut size, mut least] = [V::zero(); 3];
     for at in vectors::<V>(length) {
         let (width, value) = (V::load(widths, at), V::load(solution, at));
@@ -56,9 +46,7 @@ fn squares<V: Lanes>(_: With<V>, mesh: &Mesh, solution: &[f64], other: &[f64]) -
 
 /// The index of the largest of `count` values, for messages.
 pub(super) fn place_of_largest(count: usize, value: impl Fn(usize) -> f64) -> usize {
-    (0..count)
-        .max_by(|&a, &b| value(a).total_cmp(&value(b)))
-        .unwrap_or_default()
+    (0..count).max_by(|&a, &b| value(a).total_cmp(&value(b))).unwrap_or_default()
 }
 
 /// The most that any density has steepened from `before` to `after`, at a face that could be finer.
@@ -83,22 +71,15 @@ fn largest_steepening<V: Lanes>(
     for at in vectors::<V>(length) {
         let inverse = V::load(inverse_distances, at);
         let change = steepest::<V>(&after, at, floor) - steepest::<V>(&before, at, floor);
-        largest = largest.at_least(V::select(
-            V::zero().less(inverse) & inverse.less(finest),
-            change,
-            V::zero(),
-        ));
+        largest =
+            largest.at_least(V::select(V::zero().less(inverse) & inverse.less(finest), change, V::zero()));
     }
     largest.largest()
 }
 
 #[inline(always)]
 fn windows<'w>([electrons, positive, negative]: &'w Densities, length: usize) -> [&'w [f64]; 3] {
-    [
-        electrons.view(-1, length + 1),
-        positive.view(-1, length + 1),
-        negative.view(-1, length + 1),
-    ]
+    [electrons.view(-1, length + 1), positive.view(-1, length + 1), negative.view(-1, length + 1)]
 }
 
 #[inline(always)]

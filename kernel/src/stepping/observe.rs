@@ -130,11 +130,7 @@ impl Simulation<'_> {
 
     /// The electron–ion pairs that light makes in each cell, 1/(m³ s), if photoionization is on.
     pub fn photoionization(&self) -> Option<&[f64]> {
-        self.system
-            .frozen
-            .source
-            .as_ref()
-            .map(|source| &source[..self.cells()])
+        self.system.frozen.source.as_ref().map(|source| &source[..self.cells()])
     }
 
     /// The impact ionizations per electron in each cell, 1/s.
@@ -145,36 +141,17 @@ impl Simulation<'_> {
     /// The head, by a parabola through the three values around the peak.
     pub fn head(&self) -> Head {
         let (mesh, field) = (&self.system.mesh, self.field());
-        let peak = dispatch!(
-            mesh.backend,
-            largest_magnitude(&self.system.frozen.field, field.len())
-        );
+        let peak = dispatch!(mesh.backend, largest_magnitude(&self.system.frozen.field, field.len()));
         if matches!(self.system.config.geometry, Geometry::Planar { .. }) {
             let (rates, electrons) = (self.ionization_rate(), self.density(Species::Electrons));
             let source = |cell: usize| rates[cell] * electrons[cell];
-            let brightest = (0..mesh.cells).fold((0, 0.0), |best, cell| {
-                if source(cell) > best.1 {
-                    (cell, source(cell))
-                } else {
-                    best
-                }
-            });
-            let position = vertex(brightest.0, mesh.cells, |cell| {
-                (mesh.centre(cell), source(cell))
-            })
-            .0;
-            return Head {
-                position,
-                field: peak,
-            };
+            let brightest = (0..mesh.cells)
+                .fold((0, 0.0), |best, cell| if source(cell) > best.1 { (cell, source(cell)) } else { best });
+            let position = vertex(brightest.0, mesh.cells, |cell| (mesh.centre(cell), source(cell))).0;
+            return Head { position, field: peak };
         }
-        let face = field
-            .iter()
-            .position(|value| value.abs() == peak)
-            .unwrap_or_default();
-        let (position, field) = vertex(face, field.len(), |face| {
-            (mesh.faces[face], field[face].abs())
-        });
+        let face = field.iter().position(|value| value.abs() == peak).unwrap_or_default();
+        let (position, field) = vertex(face, field.len(), |face| (mesh.faces[face], field[face].abs()));
         Head { position, field }
     }
 
@@ -205,18 +182,8 @@ fn vertex(highest: usize, count: usize, point: impl Fn(usize) -> (f64, f64)) -> 
         return (x, y);
     }
     let (before, after) = (point(highest - 1), point(highest + 1));
-    let (rise, fall) = (
-        (y - before.1) / (x - before.0),
-        (after.1 - y) / (after.0 - x),
-    );
+    let (rise, fall) = ((y - before.1) / (x - before.0), (after.1 - y) / (after.0 - x));
     let curvature = (fall - rise) / (after.0 - before.0);
     let slope = rise + curvature * (x - before.0);
-    if curvature < 0.0 {
-        (
-            x - 0.5 * slope / curvature,
-            y - 0.25 * slope * slope / curvature,
-        )
-    } else {
-        (x, y)
-    }
+    if curvature < 0.0 { (x - 0.5 * slope / curvature, y - 0.25 * slope * slope / curvature) } else { (x, y) }
 }

@@ -22,36 +22,19 @@ pub enum Part {
 
 /// Runs `part` on the present state, over `duration`. Returns whether it succeeded.
 pub fn exercise(simulation: &mut Simulation, part: Part, duration: f64) -> bool {
-    let Simulation {
-        system,
-        adapter,
-        state,
-        trial,
-        progress,
-        ..
-    } = simulation;
+    let Simulation { system, adapter, state, trial, progress, .. } = simulation;
     let accuracy = system.accuracy;
     copy_densities(trial, state, system.mesh.cells);
-    let Operators {
-        reaction,
-        diffusion,
-        drift,
-        scratch,
-        ..
-    } = system.operators();
+    let Operators { reaction, diffusion, drift, scratch, .. } = system.operators();
     match part {
         Part::Coefficients => system.freeze(state, progress.time).is_ok(),
         Part::Reaction => reaction.advance(trial, duration, accuracy).is_ok(),
-        Part::Diffusion => (0..3).all(|k| {
-            diffusion[k]
-                .advance(&mut trial[k], duration, accuracy, scratch)
-                .is_some()
-        }),
+        Part::Diffusion => {
+            (0..3).all(|k| diffusion[k].advance(&mut trial[k], duration, accuracy, scratch).is_some())
+        }
         Part::Drift => (0..3).all(|k| drift[k].advance(&mut trial[k], duration, scratch).is_some()),
         Part::Remeshing => adapter.as_mut().is_some_and(|adapter| {
-            let planned = adapter
-                .plan(&system.mesh, state, Coarsening::Allowed)
-                .unwrap_or(system.mesh.cells);
+            let planned = adapter.plan(&system.mesh, state, Coarsening::Allowed).unwrap_or(system.mesh.cells);
             let fits = planned <= system.mesh.capacity();
             if fits {
                 adapter.apply(&mut system.mesh, state, trial);

@@ -18,12 +18,7 @@ impl Simulation<'_> {
         let margin = libm::sqrt(60.0 * numerics.mesh_tolerance).min(0.25);
         match self.adapter {
             Some(_) => {
-                steepening(
-                    &self.system.mesh,
-                    &self.state,
-                    &self.trial,
-                    numerics.density_floor,
-                ) / margin
+                steepening(&self.system.mesh, &self.state, &self.trial, numerics.density_floor) / margin
             }
             None => 0.0,
         }
@@ -32,11 +27,7 @@ impl Simulation<'_> {
     /// Adapts the mesh to the state; or, without coarsening, to the trial solution. Returns whether
     /// it changed.
     pub(super) fn adapt_mesh(&mut self, coarsening: Coarsening) -> Result<bool, Error> {
-        let guide = if coarsening == Coarsening::Allowed {
-            &self.state
-        } else {
-            &self.trial
-        };
+        let guide = if coarsening == Coarsening::Allowed { &self.state } else { &self.trial };
         let (Some(adapter), mesh) = (&mut self.adapter, &mut self.system.mesh) else {
             return Ok(false);
         };
@@ -44,11 +35,7 @@ impl Simulation<'_> {
             return Ok(false);
         };
         if needed > mesh.capacity() {
-            return Err(Error::TooManyLeaves {
-                time: self.progress.time,
-                needed,
-                capacity: mesh.capacity(),
-            });
+            return Err(Error::TooManyLeaves { time: self.progress.time, needed, capacity: mesh.capacity() });
         }
         adapter.apply(mesh, &mut self.state, &mut self.lower);
         self.system.counters.mesh_changes += 1;

@@ -17,49 +17,23 @@ pub(super) const MAX_SUBSTEPS: u32 = 1000;
 
 impl<'a> System<'a> {
     /// R D C D R over `step`, with the reactions taking (½ ± `shift`) of it.
-    fn strang(
-        &mut self,
-        densities: &mut Densities<'a>,
-        step: f64,
-        shift: f64,
-    ) -> Result<(), Trouble> {
+    fn strang(&mut self, densities: &mut Densities<'a>, step: f64, shift: f64) -> Result<(), Trouble> {
         let accuracy = self.accuracy;
-        let Operators {
-            reaction,
-            diffusion,
-            drift,
-            scratch,
-            counters,
-        } = self.operators();
-        let stuck = |cell| Trouble {
-            cause: Cause::Substeps,
-            cell,
-        };
+        let Operators { reaction, diffusion, drift, scratch, counters } = self.operators();
+        let stuck = |cell| Trouble { cause: Cause::Substeps, cell };
         let mesh = drift[0].mesh;
-        let stuck_in_finest = || {
-            stuck(place_of_largest(mesh.cells, |cell| {
-                mesh.inverse_widths[cell]
-            }))
-        };
+        let stuck_in_finest = || stuck(place_of_largest(mesh.cells, |cell| mesh.inverse_widths[cell]));
 
         counters.splitting_steps += 1;
-        counters.radau_steps += reaction
-            .advance(densities, (0.5 + shift) * step, accuracy)
-            .map_err(stuck)?;
+        counters.radau_steps += reaction.advance(densities, (0.5 + shift) * step, accuracy).map_err(stuck)?;
         for ((density, diffusion), drift) in densities.iter_mut().zip(&diffusion).zip(&drift) {
-            counters.diffusion_stages += diffusion
-                .advance(density, 0.5 * step, accuracy, scratch)
-                .ok_or_else(stuck_in_finest)?;
-            counters.drift_steps += drift
-                .advance(density, step, scratch)
-                .ok_or_else(stuck_in_finest)?;
-            counters.diffusion_stages += diffusion
-                .advance(density, 0.5 * step, accuracy, scratch)
-                .ok_or_else(stuck_in_finest)?;
+            counters.diffusion_stages +=
+                diffusion.advance(density, 0.5 * step, accuracy, scratch).ok_or_else(stuck_in_finest)?;
+            counters.drift_steps += drift.advance(density, step, scratch).ok_or_else(stuck_in_finest)?;
+            counters.diffusion_stages +=
+                diffusion.advance(density, 0.5 * step, accuracy, scratch).ok_or_else(stuck_in_finest)?;
         }
-        counters.radau_steps += reaction
-            .advance(densities, (0.5 - shift) * step, accuracy)
-            .map_err(stuck)?;
+        counters.radau_steps += reaction.advance(densities, (0.5 - shift) * step, accuracy).map_err(stuck)?;
         Ok(())
     }
 
@@ -72,10 +46,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Trouble> {
         let count = equal_parts(duration, longest);
         if count > 1e7 {
-            return Err(Trouble {
-                cause: Cause::Substeps,
-                cell: 0,
-            });
+            return Err(Trouble { cause: Cause::Substeps, cell: 0 });
         }
         (0..count as u32).try_for_each(|_| self.strang(densities, duration / count, 0.0))
     }
@@ -101,8 +72,8 @@ impl<'a> System<'a> {
                 copy_densities(solution, densities, cells);
                 self.strang(solution, step, shift)?;
             }
-            let error = distance(&self.mesh, trial, embedded, numerics.density_floor)?
-                / numerics.splitting_tolerance;
+            let error =
+                distance(&self.mesh, trial, embedded, numerics.density_floor)? / numerics.splitting_tolerance;
             *proposal = (step * (0.9 / libm::sqrt(error)).max(0.2)).min(proposal.max(5.0 * step));
             if error <= 1.0 {
                 core::mem::swap(densities, trial);
@@ -113,10 +84,7 @@ impl<'a> System<'a> {
             }
         }
         let cell = place_of_largest(cells, |cell| (trial[0][cell] - embedded[0][cell]).abs());
-        Err(Trouble {
-            cause: Cause::Substeps,
-            cell,
-        })
+        Err(Trouble { cause: Cause::Substeps, cell })
     }
 }
 

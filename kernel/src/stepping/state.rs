@@ -14,14 +14,7 @@ const FORMAT: u64 = 1;
 const HEADER_WORDS: usize = 20;
 
 fn progress_fields(progress: &mut Progress) -> [&mut f64; 5] {
-    let Progress {
-        time,
-        step,
-        splitting_step,
-        wear,
-        energy,
-        choice: _,
-    } = progress;
+    let Progress { time, step, splitting_step, wear, energy, choice: _ } = progress;
     [time, step, splitting_step, wear, energy]
 }
 
@@ -48,22 +41,13 @@ impl Simulation<'_> {
     /// Refines from the coarsest mesh, with exact cell averages each time.
     pub(super) fn initialise(&mut self) -> Result<(), Error> {
         let (initial, mesh) = (self.system.config.initial, &mut self.system.mesh);
-        mesh.set_uniform(
-            self.adapter
-                .as_ref()
-                .map_or(mesh.finest, |_| mesh.coarsest()),
-        );
+        mesh.set_uniform(self.adapter.as_ref().map_or(mesh.finest, |_| mesh.coarsest()));
         loop {
             for cell in 0..mesh.cells {
                 let averages = initial.averages(mesh.faces[cell], mesh.faces[cell + 1]);
-                self.state
-                    .iter_mut()
-                    .zip(averages)
-                    .for_each(|(density, average)| density[cell] = average);
+                self.state.iter_mut().zip(averages).for_each(|(density, average)| density[cell] = average);
             }
-            self.state
-                .iter_mut()
-                .for_each(|density| density.seal(mesh.cells));
+            self.state.iter_mut().for_each(|density| density.seal(mesh.cells));
             let Some(adapter) = &mut self.adapter else {
                 break;
             };
@@ -72,11 +56,7 @@ impl Simulation<'_> {
                 break;
             };
             if needed > mesh.capacity() {
-                return Err(Error::TooManyLeaves {
-                    time: 0.0,
-                    needed,
-                    capacity: mesh.capacity(),
-                });
+                return Err(Error::TooManyLeaves { time: 0.0, needed, capacity: mesh.capacity() });
             }
             adapter.apply(mesh, &mut self.state, &mut self.lower);
         }
@@ -98,14 +78,9 @@ impl Simulation<'_> {
             "levels",
             "a graded mesh that fills the gap, within the configured levels",
         )?;
-        let valid = |density: &&[f64]| {
-            density.len() == levels.len() && density.iter().copied().all(is_density)
-        };
-        require(
-            densities.iter().all(valid),
-            "densities",
-            "one finite, non-negative value for each cell",
-        )?;
+        let valid =
+            |density: &&[f64]| density.len() == levels.len() && density.iter().copied().all(is_density);
+        require(densities.iter().all(valid), "densities", "one finite, non-negative value for each cell")?;
         self.set_mesh(time, levels)?;
         self.state
             .iter_mut()
@@ -118,29 +93,16 @@ impl Simulation<'_> {
 
     fn admits(&self, levels: &[u8]) -> bool {
         let mesh = &self.system.mesh;
-        mesh.admits(
-            levels,
-            if self.adapter.is_some() {
-                mesh.coarsest()
-            } else {
-                mesh.finest
-            },
-        )
+        mesh.admits(levels, if self.adapter.is_some() { mesh.coarsest() } else { mesh.finest })
     }
 
     fn set_mesh(&mut self, time: f64, levels: &[u8]) -> Result<(), Error> {
         let mesh = &mut self.system.mesh;
         if levels.len() > mesh.capacity() {
-            return Err(Error::TooManyLeaves {
-                time,
-                needed: levels.len(),
-                capacity: mesh.capacity(),
-            });
+            return Err(Error::TooManyLeaves { time, needed: levels.len(), capacity: mesh.capacity() });
         }
         mesh.set_levels(levels);
-        self.adapter
-            .iter_mut()
-            .for_each(|adapter| adapter.follow(mesh));
+        self.adapter.iter_mut().for_each(|adapter| adapter.follow(mesh));
         Ok(())
     }
 
@@ -154,37 +116,16 @@ impl Simulation<'_> {
     /// # Errors
     /// If `buffer` is shorter than [`Self::state_bytes`].
     pub fn save(&self, buffer: &mut [u8]) -> Result<(), Error> {
-        require(
-            buffer.len() >= self.state_bytes(),
-            "buffer",
-            "long enough for the state",
-        )?;
-        let (mesh, mut progress, mut counters) =
-            (&self.system.mesh, self.progress, self.system.counters);
-        let words = [
-            FORMAT,
-            mesh.cells as u64,
-            mesh.gap.to_bits(),
-            mesh.finest.into(),
-        ]
-        .into_iter()
-        .chain(progress_fields(&mut progress).map(|value| value.to_bits()))
-        .chain([self.progress.choice.to_word()])
-        .chain(counter_fields(&mut counters).map(|count| *count))
-        .chain(
-            self.state
-                .iter()
-                .flat_map(|density| &density[..mesh.cells])
-                .map(|value| value.to_bits()),
-        );
-        let (numbers, levels) =
-            buffer[..self.state_bytes()].split_at_mut(self.state_bytes() - mesh.cells);
-        numbers
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(words)
-            .for_each(|(bytes, word)| *bytes = word.to_le_bytes());
+        require(buffer.len() >= self.state_bytes(), "buffer", "long enough for the state")?;
+        let (mesh, mut progress, mut counters) = (&self.system.mesh, self.progress, self.system.counters);
+        let words = [FORMAT, mesh.cells as u64, mesh.gap.to_bits(), mesh.finest.into()]
+            .into_iter()
+            .chain(progress_fields(&mut progress).map(|value| value.to_bits()))
+            .chain([self.progress.choice.to_word()])
+            .chain(counter_fields(&mut counters).map(|count| *count))
+            .chain(self.state.iter().flat_map(|density| &density[..mesh.cells]).map(|value| value.to_bits()));
+        let (numbers, levels) = buffer[..self.state_bytes()].split_at_mut(self.state_bytes() - mesh.cells);
+        numbers.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
         levels.copy_from_slice(mesh.levels());
         Ok(())
     }
@@ -196,19 +137,12 @@ impl Simulation<'_> {
     /// If the bytes are not a state of this gap and these levels. The state is then unchanged.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         let check = |holds: bool, reason| {
-            if holds {
-                Ok(())
-            } else {
-                Err(Error::InvalidState { reason })
-            }
+            if holds { Ok(()) } else { Err(Error::InvalidState { reason }) }
         };
         let words = saved.as_chunks::<8>().0;
         check(words.len() >= HEADER_WORDS, "it is too short")?;
         let word = |index: usize| u64::from_le_bytes(words[index]);
-        check(
-            word(0) == FORMAT,
-            "its format is not one that this version knows",
-        )?;
+        check(word(0) == FORMAT, "its format is not one that this version knows")?;
         check(
             word(1).checked_mul(25) == Some((saved.len() - 8 * HEADER_WORDS) as u64),
             "its length is wrong",
@@ -221,28 +155,16 @@ impl Simulation<'_> {
         )?;
         check(self.admits(levels), "its mesh is not valid")?;
         let density = |index: usize| f64::from_bits(word(HEADER_WORDS + index));
-        check(
-            (0..3 * cells).map(density).all(is_density),
-            "a density is negative or not finite",
-        )?;
-        check(
-            (4..9).all(|index| f64::from_bits(word(index)).is_finite()),
-            "its step control is not finite",
-        )?;
-        check(
-            (10..HEADER_WORDS).all(|index| word(index) < 1 << 62),
-            "a counter is out of range",
-        )?;
+        check((0..3 * cells).map(density).all(is_density), "a density is negative or not finite")?;
+        check((4..9).all(|index| f64::from_bits(word(index)).is_finite()), "its step control is not finite")?;
+        check((10..HEADER_WORDS).all(|index| word(index) < 1 << 62), "a counter is out of range")?;
 
         let (mut progress, mut counters) = (Progress::default(), Counters::default());
         progress_fields(&mut progress)
             .into_iter()
             .zip(4..)
             .for_each(|(value, index)| *value = f64::from_bits(word(index)));
-        counter_fields(&mut counters)
-            .into_iter()
-            .zip(10..)
-            .for_each(|(count, index)| *count = word(index));
+        counter_fields(&mut counters).into_iter().zip(10..).for_each(|(count, index)| *count = word(index));
         check(
             progress.time >= 0.0 && progress.step > 0.0 && progress.splitting_step > 0.0,
             "its time or step is negative",
@@ -255,10 +177,7 @@ impl Simulation<'_> {
                 .for_each(|(value, index)| *value = density(index));
             column.seal(cells);
         }
-        self.progress = Progress {
-            choice: Choice::from_word(word(9)),
-            ..progress
-        };
+        self.progress = Progress { choice: Choice::from_word(word(9)), ..progress };
         self.settle();
         self.system.counters = counters;
         Ok(())

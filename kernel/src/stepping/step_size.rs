@@ -27,12 +27,7 @@ impl Plan {
     /// The step that would have just met the tolerance, given this one's `error` in units of it
     /// (the paper's equation 16).
     pub fn ideal(&self, error: f64) -> f64 {
-        self.size * SAFETY
-            / if self.implicit {
-                libm::cbrt(error)
-            } else {
-                libm::sqrt(error)
-            }
+        self.size * SAFETY / if self.implicit { libm::cbrt(error) } else { libm::sqrt(error) }
     }
 
     /// The next step, after this one was accepted and used `strain` of the mesh's margin.
@@ -42,9 +37,7 @@ impl Plan {
             return self.wanted;
         }
         let within_mesh = self.size * (0.7 / strain).max(1.0);
-        self.ideal(error)
-            .min(within_mesh)
-            .min(self.wanted.max(MAX_GROWTH * self.size))
+        self.ideal(error).min(within_mesh).min(self.wanted.max(MAX_GROWTH * self.size))
     }
 }
 
@@ -55,23 +48,11 @@ impl Simulation<'_> {
         let (config, time) = (&self.system.config, self.progress.time);
         let size = match config.numerics.fixed_step {
             Some(_) => wanted,
-            None => config
-                .voltage
-                .limit_step(time, wanted, self.table_peak)
-                .max(self.shortest_step()),
+            None => config.voltage.limit_step(time, wanted, self.table_peak).max(self.shortest_step()),
         };
         // Rounding in the sum of many steps must not leave a sliver.
-        let (size, end) = if stop - time <= size * 1.001 {
-            (stop - time, stop)
-        } else {
-            (size, time + size)
-        };
-        Ok(Plan {
-            implicit,
-            wanted,
-            size,
-            end,
-        })
+        let (size, end) = if stop - time <= size * 1.001 { (stop - time, stop) } else { (size, time + size) };
+        Ok(Plan { implicit, wanted, size, end })
     }
 
     pub(super) fn first_step(&self) -> f64 {
@@ -88,16 +69,12 @@ impl Simulation<'_> {
     pub(super) fn shortest_step(&self) -> f64 {
         let (numerics, time) = (&self.system.config.numerics, self.progress.time);
         let default = || {
-            let shortest = 1e-15
-                * self.thinning().min(1.0)
-                * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
+            let shortest =
+                1e-15 * self.thinning().min(1.0) * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
             // A species that starts from zero needs tiny first steps to be relatively accurate.
             (1e-4 * time).clamp(1e-9 * shortest, shortest)
         };
-        numerics
-            .min_step
-            .unwrap_or_else(default)
-            .max(4.0 * f64::EPSILON * time)
+        numerics.min_step.unwrap_or_else(default).max(4.0 * f64::EPSILON * time)
     }
 
     /// Whether the next step is implicit, and its size.
@@ -107,10 +84,7 @@ impl Simulation<'_> {
         let automatic = cfg!(feature = "implicit")
             && numerics.coupling == Coupling::Auto
             && numerics.time_order == TimeOrder::Second
-            && numerics
-                .fixed_step
-                .or(numerics.fixed_splitting_step)
-                .is_none();
+            && numerics.fixed_step.or(numerics.fixed_splitting_step).is_none();
         let scales = self.system.time_scales();
         if !automatic {
             self.progress.choice.implicit = numerics.coupling == Coupling::Implicit;
@@ -119,11 +93,7 @@ impl Simulation<'_> {
         }
         let (implicit, shortest) = (self.progress.choice.implicit, self.shortest_step());
         let step = self.wanted_step(implicit)?;
-        let challenge = if automatic {
-            self.progress.choice.challenge(step, &scales)
-        } else {
-            None
-        };
+        let challenge = if automatic { self.progress.choice.challenge(step, &scales) } else { None };
         Ok(challenge
             .filter(|&rival| rival > 10.0 * shortest)
             .map_or((implicit, step), |rival| (!implicit, rival)))
@@ -139,20 +109,10 @@ impl Simulation<'_> {
             )?;
             return Ok(step);
         }
-        let relaxation = if implicit {
-            f64::INFINITY
-        } else {
-            self.system.time_scales().relaxation
-        };
+        let relaxation = if implicit { f64::INFINITY } else { self.system.time_scales().relaxation };
         if relaxation < self.shortest_step() {
             let cell = place_of_largest(self.system.mesh.cells, |cell| self.state[0][cell]);
-            return Err(self.failure(
-                Trouble {
-                    cause: Cause::Relaxation,
-                    cell,
-                },
-                relaxation,
-            ));
+            return Err(self.failure(Trouble { cause: Cause::Relaxation, cell }, relaxation));
         }
         Ok(self.progress.step.min(relaxation).max(self.shortest_step()))
     }

@@ -55,20 +55,8 @@ impl<'a> System<'a> {
             gas,
             properties: gas.properties(),
             table: GasTable::carve(arena, numerics.tabulate_gas),
-            mesh: Mesh::carve(
-                arena,
-                numerics.backend,
-                geometry.gap(),
-                numerics.levels,
-                capacity,
-            ),
-            space_charge: SpaceCharge::carve(
-                arena,
-                geometry,
-                numerics.field,
-                numerics.levels,
-                capacity,
-            ),
+            mesh: Mesh::carve(arena, numerics.backend, geometry.gap(), numerics.levels, capacity),
+            space_charge: SpaceCharge::carve(arena, geometry, numerics.field, numerics.levels, capacity),
             inverse_laplacian: geometry.inverse_laplacian_field(),
             light: has_light.then(|| Light::carve(arena, numerics.levels)),
             frozen: Frozen::carve(arena, capacity, has_light),
@@ -83,9 +71,7 @@ impl<'a> System<'a> {
         self.table.prepare(self.gas);
         self.space_charge.prepare(self.mesh.gap);
         match (&mut self.light, &self.config.photoionization) {
-            (Some(light), Some(settings)) => {
-                light.prepare(settings, &self.config.geometry, &self.properties)
-            }
+            (Some(light), Some(settings)) => light.prepare(settings, &self.config.geometry, &self.properties),
             _ => Ok(()),
         }
     }
@@ -120,22 +106,12 @@ impl<'a> System<'a> {
                 ],
             },
             diffusion: [
-                Diffusion {
-                    mesh,
-                    conductances,
-                    scale: 1.0,
-                    radius: 2.0 * extremes.diffusion[0],
-                },
+                Diffusion { mesh, conductances, scale: 1.0, radius: 2.0 * extremes.diffusion[0] },
                 ion_diffusion(ions[0]),
                 ion_diffusion(ions[1]),
             ],
             drift: [
-                Drift {
-                    mesh,
-                    speeds: velocities,
-                    scale: 1.0,
-                    rate: extremes.courant[0],
-                },
+                Drift { mesh, speeds: velocities, scale: 1.0, rate: extremes.courant[0] },
                 ion_drift(ions[0]),
                 ion_drift(ions[1]),
             ],

@@ -1,49 +1,30 @@
 //! Discharges and measures that several tests use.
 
 use streamer_kernel::{
-    AirDuarte, Backend, Bump, Coefficients, Config, Coupling, Gas, GasProperties, Geometry, Seed,
-    Simulation, Species, Voltage,
+    AirDuarte, Backend, Bump, Coefficients, Config, Coupling, Gas, GasProperties, Geometry, Seed, Simulation,
+    Species, Voltage,
 };
 
 pub static AIR: AirDuarte = AirDuarte::new(101_325.0, 300.0);
-pub const NEEDLE: Geometry = Geometry::PointToPlane {
-    gap: 1e-2,
-    tip_radius: 324e-6,
-    streamer_radius: 5e-4,
-};
-pub const PULSES: Voltage = Voltage::Pulses {
-    value: 13e3,
-    rise: 2e-9,
-    width: 15e-9,
-    period: 1e-4,
-};
+pub const NEEDLE: Geometry = Geometry::PointToPlane { gap: 1e-2, tip_radius: 324e-6, streamer_radius: 5e-4 };
+pub const PULSES: Voltage = Voltage::Pulses { value: 13e3, rise: 2e-9, width: 15e-9, period: 1e-4 };
 
 pub fn backends() -> impl Iterator<Item = Backend> {
-    Backend::ALL
-        .iter()
-        .copied()
-        .filter(|backend| backend.is_available())
+    Backend::ALL.iter().copied().filter(|backend| backend.is_available())
 }
 
 pub fn streamer(coupling: Coupling) -> Config<'static> {
     static SEEDS: [Seed; 1] = [Seed::new(1e20, 1e-2, 2.7e-4)];
     let mut config = Config::new(NEEDLE, Voltage::Constant(13e3));
-    (
-        config.initial.seeds,
-        config.initial.electrons,
-        config.initial.positive_ions,
-    ) = (&SEEDS, 1e14, 1e14);
+    (config.initial.seeds, config.initial.electrons, config.initial.positive_ions) = (&SEEDS, 1e14, 1e14);
     config.numerics.coupling = coupling;
     config
 }
 
 pub fn pulses(coupling: Coupling) -> Config<'static> {
     let mut config = Config::new(NEEDLE, PULSES);
-    (
-        config.initial.electrons,
-        config.initial.positive_ions,
-        config.initial.negative_ions,
-    ) = (1e7, 1e15, 1e15);
+    (config.initial.electrons, config.initial.positive_ions, config.initial.negative_ions) =
+        (1e7, 1e15, 1e15);
     config.numerics.coupling = coupling;
     config
 }
@@ -59,19 +40,11 @@ pub fn run<'a>(config: &Config<'a>, gas: &'a dyn Gas, end: f64) -> Simulation<'a
 }
 
 pub fn centres(simulation: &Simulation) -> Vec<f64> {
-    simulation
-        .faces()
-        .windows(2)
-        .map(|ends| 0.5 * (ends[0] + ends[1]))
-        .collect()
+    simulation.faces().windows(2).map(|ends| 0.5 * (ends[0] + ends[1])).collect()
 }
 
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values
-        .into_iter()
-        .map(f64::abs)
-        .max_by(f64::total_cmp)
-        .unwrap()
+    values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap()
 }
 
 /// The largest difference, over the largest value of `reference`.
@@ -88,13 +61,8 @@ pub fn net_charge(simulation: &Simulation) -> f64 {
 /// Simpson's rule on 2 `pairs` intervals.
 pub fn integrate(from: f64, to: f64, pairs: usize, function: impl Fn(f64) -> f64) -> f64 {
     let step = (to - from) / pairs as f64;
-    let panel =
-        |left: f64| function(left) + 4.0 * function(left + 0.5 * step) + function(left + step);
-    (0..pairs)
-        .map(|index| panel(from + index as f64 * step))
-        .sum::<f64>()
-        * step
-        / 6.0
+    let panel = |left: f64| function(left) + 4.0 * function(left + 0.5 * step) + function(left + step);
+    (0..pairs).map(|index| panel(from + index as f64 * step)).sum::<f64>() * step / 6.0
 }
 
 /// A gas whose coefficients do not depend on the field, and whose ions are at rest.
@@ -111,11 +79,8 @@ impl Gas for Constant {
 
     fn coefficients(&self, _: f64) -> Coefficients {
         let mut coefficients = Coefficients::default();
-        (
-            coefficients.mobility,
-            coefficients.diffusion,
-            coefficients.ionization,
-        ) = (self.mobility, self.diffusion, self.ionization);
+        (coefficients.mobility, coefficients.diffusion, coefficients.ionization) =
+            (self.mobility, self.diffusion, self.ionization);
         coefficients
     }
 }

@@ -2,41 +2,21 @@
 
 use streamer_kernel::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use streamer_kernel::{
-    AirBagheri, Config, Coupling, Geometry, Numerics, Photoionization, Seed, Simulation, Solvers,
-    Species, TimeOrder, Voltage,
+    AirBagheri, Config, Coupling, Geometry, Numerics, Photoionization, Seed, Simulation, Solvers, Species,
+    TimeOrder, Voltage,
 };
 
-use crate::cases::{
-    AIR, Constant, centres, deviation, largest, net_charge, pulses, run, start, streamer,
-};
+use crate::cases::{AIR, Constant, centres, deviation, largest, net_charge, pulses, run, start, streamer};
 
 /// The orders measured on a developed head under a rising voltage, with `steps` set by `set`.
 fn orders(coupling: Coupling, light: bool, set: impl Fn(&mut Numerics, f64)) -> [f64; 2] {
     const SPAN: f64 = 4e-12;
     static SEEDS: [Seed; 1] = [Seed::new(2e19, 1.5e-3, 1.5e-4)];
     let gas = AirBagheri::new(1e5, 300.0);
-    let ramp = Voltage::Table {
-        times: &[0.0, 1e-9],
-        values: &[12e3, 20e3],
-        period: None,
-    };
-    let mut config = Config::new(
-        Geometry::PlaneToPlane {
-            gap: 3e-3,
-            streamer_radius: 3e-4,
-        },
-        ramp,
-    );
-    (
-        config.initial.seeds,
-        config.initial.electrons,
-        config.initial.positive_ions,
-    ) = (&SEEDS, 1e16, 1e16);
-    (
-        config.numerics.adaptive_mesh,
-        config.numerics.levels,
-        config.numerics.coupling,
-    ) = (false, 9, coupling);
+    let ramp = Voltage::Table { times: &[0.0, 1e-9], values: &[12e3, 20e3], period: None };
+    let mut config = Config::new(Geometry::PlaneToPlane { gap: 3e-3, streamer_radius: 3e-4 }, ramp);
+    (config.initial.seeds, config.initial.electrons, config.initial.positive_ions) = (&SEEDS, 1e16, 1e16);
+    (config.numerics.adaptive_mesh, config.numerics.levels, config.numerics.coupling) = (false, 9, coupling);
     config.photoionization = light.then(Photoionization::default);
     let developed = run(&config, &gas, 2e-10);
     // The sub-solvers' tolerance follows, and must be far below the errors measured.
@@ -52,9 +32,7 @@ fn orders(coupling: Coupling, light: bool, set: impl Fn(&mut Numerics, f64)) -> 
                 Species::ALL.map(|species| developed.density(species)),
             )
             .unwrap();
-        simulation
-            .advance_to(developed.time() + 4.0 * SPAN)
-            .unwrap();
+        simulation.advance_to(developed.time() + 4.0 * SPAN).unwrap();
         simulation.density(Species::PositiveIons).to_vec()
     });
     let change = |index: usize| deviation(&solutions[index], &solutions[index + 1]);
@@ -63,10 +41,7 @@ fn orders(coupling: Coupling, light: bool, set: impl Fn(&mut Numerics, f64)) -> 
 
 #[track_caller]
 fn assert_near(orders: [f64; 2], expected: f64) {
-    assert!(
-        orders.iter().all(|order| (order - expected).abs() < 0.15),
-        "{orders:?}, not {expected}"
-    );
+    assert!(orders.iter().all(|order| (order - expected).abs() < 0.15), "{orders:?}, not {expected}");
 }
 
 #[test]
@@ -74,11 +49,8 @@ fn strang_splitting_has_order_two() {
     for solvers in [Solvers::Paper, Solvers::Fast] {
         let set = |numerics: &mut Numerics, step| {
             // T₁ splits each half of its step, and its frozen field does not depend on how.
-            (
-                numerics.time_order,
-                numerics.solvers,
-                numerics.fixed_splitting_step,
-            ) = (TimeOrder::First, solvers, Some(0.5 * step));
+            (numerics.time_order, numerics.solvers, numerics.fixed_splitting_step) =
+                (TimeOrder::First, solvers, Some(0.5 * step));
         };
         assert_near(orders(Coupling::Explicit, false, set), 2.0);
     }
@@ -86,17 +58,12 @@ fn strang_splitting_has_order_two() {
 
 #[test]
 fn t1_has_order_one_and_t2_order_two() {
-    for (time_order, expected, light) in [
-        (TimeOrder::First, 1.0, false),
-        (TimeOrder::Second, 2.0, false),
-        (TimeOrder::Second, 2.0, true),
-    ] {
+    for (time_order, expected, light) in
+        [(TimeOrder::First, 1.0, false), (TimeOrder::Second, 2.0, false), (TimeOrder::Second, 2.0, true)]
+    {
         let set = |numerics: &mut Numerics, step| {
-            (
-                numerics.time_order,
-                numerics.fixed_step,
-                numerics.fixed_splitting_step,
-            ) = (time_order, Some(step), Some(step));
+            (numerics.time_order, numerics.fixed_step, numerics.fixed_splitting_step) =
+                (time_order, Some(step), Some(step));
         };
         assert_near(orders(Coupling::Explicit, light, set), expected);
     }
@@ -106,9 +73,7 @@ fn t1_has_order_one_and_t2_order_two() {
 fn the_implicit_coupling_has_at_least_order_two_and_in_fact_three() {
     for light in [false, true] {
         assert_near(
-            orders(Coupling::Implicit, light, |numerics, step| {
-                numerics.fixed_step = Some(0.5 * step)
-            }),
+            orders(Coupling::Implicit, light, |numerics, step| numerics.fixed_step = Some(0.5 * step)),
             3.0,
         );
     }
@@ -121,28 +86,17 @@ fn charged_channel<'a>(
     relaxation_times: f64,
 ) -> Simulation<'a> {
     let mut config = Config::new(geometry, Voltage::Constant(0.0));
-    (
-        config.numerics.adaptive_mesh,
-        config.numerics.levels,
-        config.numerics.coupling,
-    ) = (false, 9, Coupling::Implicit);
+    (config.numerics.adaptive_mesh, config.numerics.levels, config.numerics.coupling) =
+        (false, 9, Coupling::Implicit);
     let load = |simulation: &mut Simulation| {
         let shape = |power: i32, width: f64| {
-            centres(simulation)
-                .into_iter()
-                .map(move |x| (-((x - 5e-3) / width).powi(power)).exp())
+            centres(simulation).into_iter().map(move |x| (-((x - 5e-3) / width).powi(power)).exp())
         };
         let electrons: Vec<f64> = shape(4, 2e-3).map(|shape| 1e20 * shape).collect();
-        let dipole = shape(2, 3e-4)
-            .zip(centres(simulation))
-            .map(|(shape, x)| 1e16 * shape * (x - 5e-3) / 3e-4);
-        let ions: Vec<f64> = dipole
-            .zip(&electrons)
-            .map(|(excess, electrons)| electrons + excess)
-            .collect();
-        simulation
-            .load(0.0, &[9; 512], [&electrons, &ions, &[0.0; 512]])
-            .unwrap();
+        let dipole =
+            shape(2, 3e-4).zip(centres(simulation)).map(|(shape, x)| 1e16 * shape * (x - 5e-3) / 3e-4);
+        let ions: Vec<f64> = dipole.zip(&electrons).map(|(excess, electrons)| electrons + excess).collect();
+        simulation.load(0.0, &[9; 512], [&electrons, &ions, &[0.0; 512]]).unwrap();
     };
     let mut probe = start(&config, gas);
     load(&mut probe);
@@ -154,29 +108,19 @@ fn charged_channel<'a>(
 
 #[test]
 fn a_channel_relaxes_without_ringing_at_100_relaxation_times_and_far_beyond() {
-    let gas = Constant {
-        mobility: 0.05,
-        diffusion: 0.0,
-        ionization: 0.0,
-    };
-    for geometry in [
-        Geometry::Planar { gap: 1e-2 },
-        Geometry::PlaneToPlane {
-            gap: 1e-2,
-            streamer_radius: 5e-4,
-        },
-    ] {
+    let gas = Constant { mobility: 0.05, diffusion: 0.0, ionization: 0.0 };
+    for geometry in
+        [Geometry::Planar { gap: 1e-2 }, Geometry::PlaneToPlane { gap: 1e-2, streamer_radius: 5e-4 }]
+    {
         for relaxation_times in [100.0, 1e5] {
             let mut simulation = charged_channel(geometry, &gas, relaxation_times);
             assert!(
-                (simulation.time_scales().relaxation * ELEMENTARY_CHARGE * 0.05 * 1e20
-                    / VACUUM_PERMITTIVITY
+                (simulation.time_scales().relaxation * ELEMENTARY_CHARGE * 0.05 * 1e20 / VACUUM_PERMITTIVITY
                     - 1.0)
                     .abs()
                     < 1e-6
             );
-            let inside =
-                |simulation: &Simulation| largest(simulation.field()[200..312].iter().copied());
+            let inside = |simulation: &Simulation| largest(simulation.field()[200..312].iter().copied());
             let (charge, initial) = (net_charge(&simulation), inside(&simulation));
             let mut previous = initial;
             for _ in 0..10 {
@@ -187,16 +131,11 @@ fn a_channel_relaxes_without_ringing_at_100_relaxation_times_and_far_beyond() {
                     "{geometry:?} {relaxation_times}: {previous} to {field}"
                 );
                 assert!(
-                    (net_charge(&simulation) - charge).abs()
-                        < 1e-14 * simulation.total(Species::Electrons)
+                    (net_charge(&simulation) - charge).abs() < 1e-14 * simulation.total(Species::Electrons)
                 );
                 previous = field;
             }
-            assert!(
-                previous < 1e-4 * initial,
-                "{geometry:?} {relaxation_times}: {}",
-                previous / initial
-            );
+            assert!(previous < 1e-4 * initial, "{geometry:?} {relaxation_times}: {}", previous / initial);
         }
     }
 }
@@ -204,26 +143,16 @@ fn a_channel_relaxes_without_ringing_at_100_relaxation_times_and_far_beyond() {
 #[test]
 fn in_air_the_relaxed_channel_holds_its_ambipolar_field() {
     // At 100 relaxation times a step, drift must balance diffusion: E = −(D/μ) ∂ₓ ln n_e.
-    let mut simulation = charged_channel(
-        Geometry::PlaneToPlane {
-            gap: 1e-2,
-            streamer_radius: 5e-4,
-        },
-        &AIR,
-        100.0,
-    );
+    let mut simulation =
+        charged_channel(Geometry::PlaneToPlane { gap: 1e-2, streamer_radius: 5e-4 }, &AIR, 100.0);
     let energy = streamer_kernel::Gas::coefficients(&AIR, 0.0);
     let charge = net_charge(&simulation);
     (0..100).for_each(|_| assert!(simulation.step(1.0).unwrap().accepted));
-    assert!(
-        (net_charge(&simulation) - charge).abs() < 1e-13 * simulation.total(Species::PositiveIons)
-    );
+    assert!((net_charge(&simulation) - charge).abs() < 1e-13 * simulation.total(Species::PositiveIons));
     let electrons = simulation.density(Species::Electrons);
     let balance: Vec<f64> = (160..352)
         .map(|face| {
-            -energy.diffusion / energy.mobility
-                * (electrons[face] / electrons[face - 1]).ln()
-                * 512e2
+            -energy.diffusion / energy.mobility * (electrons[face] / electrons[face - 1]).ln() * 512e2
         })
         .collect();
     let error = deviation(&simulation.field()[160..352], &balance);
@@ -232,11 +161,9 @@ fn in_air_the_relaxed_channel_holds_its_ambipolar_field() {
 
 #[test]
 fn three_periods_agree_between_the_couplings_in_far_fewer_steps() {
-    let [mut explicit, mut implicit, mut auto] =
-        [Coupling::Explicit, Coupling::Implicit, Coupling::Auto]
-            .map(|coupling| start(&pulses(coupling), &AIR));
-    for (period, offset) in
-        (0..3).flat_map(|period| [10e-9, 15e-9, 99.99e-6].map(|offset| (period, offset)))
+    let [mut explicit, mut implicit, mut auto] = [Coupling::Explicit, Coupling::Implicit, Coupling::Auto]
+        .map(|coupling| start(&pulses(coupling), &AIR));
+    for (period, offset) in (0..3).flat_map(|period| [10e-9, 15e-9, 99.99e-6].map(|offset| (period, offset)))
     {
         let time = f64::from(period) * 1e-4 + offset;
         explicit.advance_to(time).unwrap();
@@ -250,27 +177,19 @@ fn three_periods_agree_between_the_couplings_in_far_fewer_steps() {
                 "{time}"
             );
             for ions in [Species::PositiveIons, Species::NegativeIons] {
-                assert!(
-                    (other.total(ions) / explicit.total(ions) - 1.0).abs() < 0.01,
-                    "{time}"
-                );
+                assert!((other.total(ions) / explicit.total(ions) - 1.0).abs() < 0.01, "{time}");
             }
         }
     }
-    let steps = |simulation: &Simulation| {
-        simulation.counters().accepted_steps + simulation.counters().rejected_steps
-    };
+    let steps =
+        |simulation: &Simulation| simulation.counters().accepted_steps + simulation.counters().rejected_steps;
     assert!(8 * steps(&implicit).max(steps(&auto)) < steps(&explicit));
 }
 
 #[test]
 fn an_implicit_step_does_not_see_the_next_period() {
     let mut config = pulses(Coupling::Implicit);
-    config.voltage = Voltage::Table {
-        times: &[0.0, 1e-9],
-        values: &[3e3, 0.0],
-        period: Some(1e-5),
-    };
+    config.voltage = Voltage::Table { times: &[0.0, 1e-9], values: &[3e3, 0.0], period: Some(1e-5) };
     let mut simulation = run(&config, &AIR, 9e-6);
     let rejected = simulation.counters().rejected_steps;
     simulation.advance_to(1e-5).unwrap();

@@ -4,8 +4,8 @@ use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use streamer_kernel::{
-    AirDuarte, Bump, Cause, Coefficients, Config, Coupling, Error, FieldMethod, Gas, GasProperties,
-    Geometry, Photoionization, Seed, Simulation, Solvers, Species, Voltage,
+    AirDuarte, Bump, Cause, Coefficients, Config, Coupling, Error, FieldMethod, Gas, GasProperties, Geometry,
+    Photoionization, Seed, Simulation, Solvers, Species, Voltage,
 };
 
 use crate::cases::{AIR, Constant, backends, start, streamer};
@@ -15,38 +15,19 @@ fn an_invalid_setting_is_named() {
     static FLAT_SEED: [Seed; 1] = [Seed::new(1e20, 0.0, 0.0)];
     type Fault = (&'static str, fn(&mut Config));
     let faults: [Fault; 9] = [
-        ("geometry.gap", |config| {
-            config.geometry = Geometry::Planar { gap: f64::NAN }
-        }),
+        ("geometry.gap", |config| config.geometry = Geometry::Planar { gap: f64::NAN }),
         ("geometry.streamer_radius", |config| {
-            config.geometry = Geometry::PlaneToPlane {
-                gap: 1.0,
-                streamer_radius: 0.0,
-            }
+            config.geometry = Geometry::PlaneToPlane { gap: 1.0, streamer_radius: 0.0 }
         }),
-        ("geometry.kind", |config| {
-            config.voltage = Voltage::FixedField(1e6)
-        }),
+        ("geometry.kind", |config| config.voltage = Voltage::FixedField(1e6)),
         ("voltage.table", |config| {
-            config.voltage = Voltage::Table {
-                times: &[1.0, 1.0],
-                values: &[0.0, 1.0],
-                period: None,
-            }
+            config.voltage = Voltage::Table { times: &[1.0, 1.0], values: &[0.0, 1.0], period: None }
         }),
-        ("initial.electrons", |config| {
-            config.initial.electrons = -1.0
-        }),
-        ("initial.seeds.width", |config| {
-            config.initial.seeds = &FLAT_SEED
-        }),
+        ("initial.electrons", |config| config.initial.electrons = -1.0),
+        ("initial.seeds.width", |config| config.initial.seeds = &FLAT_SEED),
         ("numerics.levels", |config| config.numerics.levels = 200),
-        ("numerics.time_tolerance", |config| {
-            config.numerics.set_tolerance(0.0)
-        }),
-        ("numerics.fixed_step", |config| {
-            config.numerics.fixed_step = Some(-1.0)
-        }),
+        ("numerics.time_tolerance", |config| config.numerics.set_tolerance(0.0)),
+        ("numerics.fixed_step", |config| config.numerics.fixed_step = Some(-1.0)),
     ];
     for (name, spoil) in faults {
         let mut config = streamer(Coupling::Auto);
@@ -56,19 +37,8 @@ fn an_invalid_setting_is_named() {
             "{name}"
         );
     }
-    assert!(
-        Simulation::new(
-            &streamer(Coupling::Auto),
-            &AirDuarte::new(-1.0, 300.0),
-            &Bump::new()
-        )
-        .is_err()
-    );
-    assert!(
-        start(&streamer(Coupling::Auto), &AIR)
-            .step(f64::NAN)
-            .is_err()
-    );
+    assert!(Simulation::new(&streamer(Coupling::Auto), &AirDuarte::new(-1.0, 300.0), &Bump::new()).is_err());
+    assert!(start(&streamer(Coupling::Auto), &AIR).step(f64::NAN).is_err());
 }
 
 #[test]
@@ -82,32 +52,19 @@ fn a_step_that_underflows_names_the_cause_and_the_place() {
     );
     config.numerics.coupling = Coupling::Implicit;
     let error = start(&config, &AIR).advance_to(1e-9).unwrap_err();
-    assert!(
-        matches!(error, Error::StepFailed { position, time: 0.0, .. } if position > 9e-3),
-        "{error}"
-    );
+    assert!(matches!(error, Error::StepFailed { position, time: 0.0, .. } if position > 9e-3), "{error}");
 }
 
 #[test]
 fn endless_growth_ends_in_an_error() {
-    let gas = Constant {
-        mobility: 0.05,
-        diffusion: 0.1,
-        ionization: 1e11,
-    };
+    let gas = Constant { mobility: 0.05, diffusion: 0.1, ionization: 1e11 };
     for coupling in [Coupling::Explicit, Coupling::Implicit, Coupling::Auto] {
         let mut config = Config::new(Geometry::Planar { gap: 1e-2 }, Voltage::Constant(1e3));
-        (
-            config.initial.electrons,
-            config.initial.positive_ions,
-            config.numerics.coupling,
-        ) = (1e14, 1e14, coupling);
+        (config.initial.electrons, config.initial.positive_ions, config.numerics.coupling) =
+            (1e14, 1e14, coupling);
         let mut simulation = start(&config, &gas);
         let error = (0..100_000).find_map(|_| simulation.step(1e-6).err());
-        assert!(
-            matches!(error, Some(Error::StepFailed { .. })),
-            "{coupling:?}: {error:?} {simulation:?}"
-        );
+        assert!(matches!(error, Some(Error::StepFailed { .. })), "{coupling:?}: {error:?} {simulation:?}");
         assert!(simulation.total(Species::Electrons).is_finite());
     }
 }
@@ -131,23 +88,16 @@ fn a_gas_that_gives_nan_is_caught_where_it_does() {
     );
     for coupling in [Coupling::Explicit, Coupling::Implicit] {
         let mut config = streamer(coupling);
-        config.voltage = Voltage::Table {
-            times: &[0.0, 1e-9],
-            values: &[0.0, 2e4],
-            period: None,
-        };
+        config.voltage = Voltage::Table { times: &[0.0, 1e-9], values: &[0.0, 2e4], period: None };
         let mut simulation = start(&config, &Broken);
         assert!((0..20_000).any(|_| simulation.step(1e-8).is_err()));
-        assert!(
-            simulation.time() > 0.0 && simulation.field().iter().all(|field| field.is_finite())
-        );
+        assert!(simulation.time() > 0.0 && simulation.field().iter().all(|field| field.is_finite()));
     }
 }
 
 #[test]
 fn wild_but_valid_settings_never_panic_or_give_nan() {
-    let (mut rng, backends, mut stepped) =
-        (StdRng::seed_from_u64(6), backends().collect::<Vec<_>>(), 0);
+    let (mut rng, backends, mut stepped) = (StdRng::seed_from_u64(6), backends().collect::<Vec<_>>(), 0);
     for case in 0..200 {
         let mut decades = |low: f64, high: f64| 10f64.powf(rng.random_range(low..high));
         let gap = decades(-5.0, 0.0);
@@ -157,69 +107,32 @@ fn wild_but_valid_settings_never_panic_or_give_nan() {
             gap * decades(2.0, 8.0),
             decades(-12.0, -6.0),
         );
-        let seeds = [Seed::new(
-            decades(5.0, 23.0),
-            gap * decades(-1.0, 0.1),
-            gap * decades(-5.0, 0.0),
-        )];
-        let (gas, tolerance) = (
-            AirDuarte::new(decades(2.0, 7.0), decades(2.0, 3.5)),
-            decades(-7.0, -1.0),
-        );
+        let seeds = [Seed::new(decades(5.0, 23.0), gap * decades(-1.0, 0.1), gap * decades(-5.0, 0.0))];
+        let (gas, tolerance) = (AirDuarte::new(decades(2.0, 7.0), decades(2.0, 3.5)), decades(-7.0, -1.0));
         let background = [(); 3].map(|()| decades(-10.0, 19.0).floor());
         let geometries = [
-            Geometry::PointToPlane {
-                gap,
-                tip_radius,
-                streamer_radius,
-            },
-            Geometry::PlaneToPlane {
-                gap,
-                streamer_radius,
-            },
+            Geometry::PointToPlane { gap, tip_radius, streamer_radius },
+            Geometry::PlaneToPlane { gap, streamer_radius },
             Geometry::Planar { gap },
         ];
         let voltages = [
             Voltage::Constant(value),
             Voltage::Constant(-value),
-            Voltage::Pulses {
-                value,
-                rise,
-                width: rise,
-                period: 1e3 * rise,
-            },
+            Voltage::Pulses { value, rise, width: rise, period: 1e3 * rise },
         ];
-        let mut config = Config::new(
-            *geometries.choose(&mut rng).unwrap(),
-            *voltages.choose(&mut rng).unwrap(),
-        );
-        [
-            config.initial.electrons,
-            config.initial.positive_ions,
-            config.initial.negative_ions,
-        ] = background;
+        let mut config =
+            Config::new(*geometries.choose(&mut rng).unwrap(), *voltages.choose(&mut rng).unwrap());
+        [config.initial.electrons, config.initial.positive_ions, config.initial.negative_ions] = background;
         (config.initial.seeds, config.photoionization) =
             (&seeds, rng.random_bool(0.3).then(Photoionization::default));
         let numerics = &mut config.numerics;
         numerics.set_tolerance(tolerance);
-        (numerics.levels, numerics.max_leaves, numerics.backend) = (
-            rng.random_range(3..10),
-            rng.random_range(32..300),
-            *backends.choose(&mut rng).unwrap(),
-        );
-        numerics.coupling = *[Coupling::Explicit, Coupling::Implicit, Coupling::Auto]
-            .choose(&mut rng)
-            .unwrap();
-        numerics.solvers = if rng.random() {
-            Solvers::Paper
-        } else {
-            Solvers::Fast
-        };
-        numerics.field = if rng.random_bool(0.1) {
-            FieldMethod::Direct
-        } else {
-            FieldMethod::Fast
-        };
+        (numerics.levels, numerics.max_leaves, numerics.backend) =
+            (rng.random_range(3..10), rng.random_range(32..300), *backends.choose(&mut rng).unwrap());
+        numerics.coupling =
+            *[Coupling::Explicit, Coupling::Implicit, Coupling::Auto].choose(&mut rng).unwrap();
+        numerics.solvers = if rng.random() { Solvers::Paper } else { Solvers::Fast };
+        numerics.field = if rng.random_bool(0.1) { FieldMethod::Direct } else { FieldMethod::Fast };
 
         let arena = Bump::new();
         let Ok(mut simulation) = Simulation::new(&config, &gas, &arena) else {
@@ -230,22 +143,12 @@ fn wild_but_valid_settings_never_panic_or_give_nan() {
             && simulation.step(1e30).is_ok()
         {}
         stepped += u32::from(simulation.time() > 0.0);
-        let densities = Species::ALL
-            .into_iter()
-            .flat_map(|species| simulation.density(species));
-        assert!(
-            densities
-                .copied()
-                .all(|density| density >= 0.0 && density.is_finite()),
-            "{case}"
-        );
+        let densities = Species::ALL.into_iter().flat_map(|species| simulation.density(species));
+        assert!(densities.copied().all(|density| density >= 0.0 && density.is_finite()), "{case}");
         let head = simulation.head();
         assert!(
-            (head.position
-                + head.field
-                + simulation.current_density()
-                + simulation.deposited_energy())
-            .is_finite(),
+            (head.position + head.field + simulation.current_density() + simulation.deposited_energy())
+                .is_finite(),
             "{case}"
         );
     }

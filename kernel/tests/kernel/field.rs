@@ -21,24 +21,11 @@ fn field(mut discs: DiscField, charge: &[f64]) -> Vec<f64> {
 /// Cells of very unequal widths, and on them noise, a streamer's head, a dipole and a uniform charge.
 fn charges(cells: usize) -> (Vec<f64>, [Vec<f64>; 4]) {
     let mut rng = StdRng::seed_from_u64(4);
-    let mut faces: Vec<f64> = (1..cells)
-        .map(|_| rng.random_range(0.0..GAP))
-        .chain([0.0, GAP])
-        .collect();
+    let mut faces: Vec<f64> = (1..cells).map(|_| rng.random_range(0.0..GAP)).chain([0.0, GAP]).collect();
     faces.sort_by(f64::total_cmp);
-    let profile = |shape: fn(f64) -> f64| {
-        faces[1..]
-            .iter()
-            .map(|x| shape((x / GAP - 0.4) * 50.0))
-            .collect()
-    };
+    let profile = |shape: fn(f64) -> f64| faces[1..].iter().map(|x| shape((x / GAP - 0.4) * 50.0)).collect();
     let noise = (0..cells).map(|_| rng.random_range(-1.0..1.0)).collect();
-    let charges = [
-        noise,
-        profile(|s| (-s * s).exp()),
-        profile(|s| s * (-s * s).exp()),
-        vec![1.0; cells],
-    ];
+    let charges = [noise, profile(|s| (-s * s).exp()), profile(|s| s * (-s * s).exp()), vec![1.0; cells]];
     (faces, charges)
 }
 
@@ -52,25 +39,16 @@ fn direct_matches_a_quadrature_of_coulombs_law() {
                 let r = u.abs() * stretch.sinh();
                 r * u / (u * u + r * r).powf(1.5) * u.abs() * stretch.cosh()
             };
-            integrate(
-                0.0,
-                (radius / u.abs()).asinh(),
-                if u.abs() < GAP { 200 } else { 4 },
-                ring,
-            ) / (2.0 * VACUUM_PERMITTIVITY)
+            integrate(0.0, (radius / u.abs()).asinh(), if u.abs() < GAP { 200 } else { 4 }, ring)
+                / (2.0 * VACUUM_PERMITTIVITY)
         };
         let near = |x: f64, source: f64| {
             disc(x - source)
-                + image_charges(source, GAP, 1)
-                    .map(|(at, sign)| sign * disc(x - at))
-                    .sum::<f64>()
+                + image_charges(source, GAP, 1).map(|(at, sign)| sign * disc(x - at)).sum::<f64>()
         };
         // What a partial sum lacks falls as 1/order², so Richardson's rule removes most of it.
         let images = |x: f64, source: f64, order| {
-            image_charges(source, GAP, order)
-                .skip(2)
-                .map(|(at, sign)| sign * disc(x - at))
-                .sum::<f64>()
+            image_charges(source, GAP, order).skip(2).map(|(at, sign)| sign * disc(x - at)).sum::<f64>()
         };
         let expected: Vec<f64> = (faces.iter())
             .map(|&x| {
@@ -78,17 +56,13 @@ fn direct_matches_a_quadrature_of_coulombs_law() {
                     let (from, to) = (ends[0] + 1e-13, ends[1] - 1e-13);
                     let far = |source| (4.0 * images(x, source, 120) - images(x, source, 60)) / 3.0;
                     charge
-                        * (integrate(from, to, 100, |source| near(x, source))
-                            + integrate(from, to, 6, far))
+                        * (integrate(from, to, 100, |source| near(x, source)) + integrate(from, to, 6, far))
                 };
                 faces.windows(2).zip(&charge).map(cell).sum()
             })
             .collect();
         let error = deviation(
-            &field(
-                discs(&faces, radius, FieldMethod::Direct, Backend::detect()),
-                &charge,
-            ),
+            &field(discs(&faces, radius, FieldMethod::Direct, Backend::detect()), &charge),
             &expected,
         );
         assert!(error < 2e-7, "{radius}: {error}");
@@ -98,18 +72,10 @@ fn direct_matches_a_quadrature_of_coulombs_law() {
 #[test]
 fn wide_discs_give_the_field_of_sheets_between_grounded_planes() {
     let (faces, [.., uniform]) = charges(50);
-    let expected: Vec<f64> = faces
-        .iter()
-        .map(|x| (x - 0.5 * GAP) / VACUUM_PERMITTIVITY)
-        .collect();
+    let expected: Vec<f64> = faces.iter().map(|x| (x - 0.5 * GAP) / VACUUM_PERMITTIVITY).collect();
     for method in [FieldMethod::Direct, FieldMethod::Fast] {
-        let error = deviation(
-            &field(
-                discs(&faces, 20.0 * GAP, method, Backend::detect()),
-                &uniform,
-            ),
-            &expected,
-        );
+        let error =
+            deviation(&field(discs(&faces, 20.0 * GAP, method, Backend::detect()), &uniform), &expected);
         assert!(error < 1e-8, "{method:?}: {error}");
     }
 }
@@ -117,16 +83,10 @@ fn wide_discs_give_the_field_of_sheets_between_grounded_planes() {
 #[test]
 fn fast_matches_direct_for_any_radius() {
     let (faces, charges) = charges(500);
-    for ratio in [
-        1e-4, 1e-3, 0.005, 0.011, 0.03, 0.05, 0.07, 0.1, 0.3, 1.0, 3.0, 10.0, 1000.0,
-    ] {
+    for ratio in [1e-4, 1e-3, 0.005, 0.011, 0.03, 0.05, 0.07, 0.1, 0.3, 1.0, 3.0, 10.0, 1000.0] {
         for charge in &charges {
-            let [direct, fast] = [FieldMethod::Direct, FieldMethod::Fast].map(|method| {
-                field(
-                    discs(&faces, ratio * GAP, method, Backend::detect()),
-                    charge,
-                )
-            });
+            let [direct, fast] = [FieldMethod::Direct, FieldMethod::Fast]
+                .map(|method| field(discs(&faces, ratio * GAP, method, Backend::detect()), charge));
             let error = deviation(&fast, &direct);
             assert!(error < 1e-6, "R/gap = {ratio}: {error}");
         }
@@ -140,10 +100,7 @@ fn every_back_end_matches_scalar() {
         for method in [FieldMethod::Direct, FieldMethod::Fast] {
             let scalar = field(discs(&faces, ratio * GAP, method, Backend::Scalar), &charge);
             for backend in backends() {
-                let error = deviation(
-                    &field(discs(&faces, ratio * GAP, method, backend), &charge),
-                    &scalar,
-                );
+                let error = deviation(&field(discs(&faces, ratio * GAP, method, backend), &charge), &scalar);
                 assert!(error < 1e-9, "{backend:?} {method:?} {cells}: {error}");
             }
         }
@@ -163,27 +120,16 @@ fn threads_do_not_change_a_bit_of_the_direct_sum() {
         }
     }
     let (faces, [charge, ..]) = charges(100);
-    let [alone, mut spread] =
-        [(); 2].map(|()| discs(&faces, 1e-3, FieldMethod::Direct, Backend::detect()));
+    let [alone, mut spread] = [(); 2].map(|()| discs(&faces, 1e-3, FieldMethod::Direct, Backend::detect()));
     spread.set_parallel(&OddPieces);
     assert_eq!(field(spread, &charge), field(alone, &charge));
 }
 
 #[test]
 fn bad_faces_and_charges_are_refused() {
-    let mut discs = discs(
-        &[0.0, 0.01, GAP],
-        1e-3,
-        FieldMethod::Fast,
-        Backend::detect(),
-    );
-    for faces in [
-        &[][..],
-        &[0.0, 0.01],
-        &[0.0, 0.03, GAP],
-        &[0.0, f64::NAN, GAP],
-        &[0.0, 0.001, 0.002, GAP],
-    ] {
+    let mut discs = discs(&[0.0, 0.01, GAP], 1e-3, FieldMethod::Fast, Backend::detect());
+    for faces in [&[][..], &[0.0, 0.01], &[0.0, 0.03, GAP], &[0.0, f64::NAN, GAP], &[0.0, 0.001, 0.002, GAP]]
+    {
         assert!(discs.set_faces(faces).is_err(), "{faces:?}");
     }
     assert!(discs.evaluate(&[1.0], &mut [0.0; 3]).is_err());

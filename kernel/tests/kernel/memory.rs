@@ -12,19 +12,10 @@ fn nothing_is_allocated_after_set_up() {
         (config.numerics.field, config.numerics.solvers) = (field, solvers);
         config.photoionization = Some(Photoionization::default());
         let (arena, mut simulation) = (Bump::new(), None);
-        let set_up = allocation_counter::measure(|| {
-            simulation = Simulation::new(&config, &AIR, &arena).ok()
-        });
+        let set_up = allocation_counter::measure(|| simulation = Simulation::new(&config, &AIR, &arena).ok());
         let (mut simulation, taken) = (simulation.unwrap(), arena.chunk_capacity());
         let stepping = allocation_counter::measure(|| simulation.advance_to(2e-10).unwrap());
-        assert_eq!(
-            (
-                set_up.count_total,
-                stepping.count_total,
-                arena.chunk_capacity()
-            ),
-            (1, 0, taken)
-        );
+        assert_eq!((set_up.count_total, stepping.count_total, arena.chunk_capacity()), (1, 0, taken));
         assert!(simulation.counters().mesh_changes > 0);
     }
 }
@@ -39,16 +30,12 @@ fn the_required_bytes_are_exact_at_any_alignment() {
             .unwrap()
             .advance_to(1e-11)
             .unwrap();
-        let error =
-            Simulation::in_buffer(&config, &AIR, &mut memory[offset..][..needed - 1]).unwrap_err();
+        let error = Simulation::in_buffer(&config, &AIR, &mut memory[offset..][..needed - 1]).unwrap_err();
         assert!(matches!(error, Error::ArenaTooSmall { needed: asked, .. } if asked == needed));
     }
     let small = Bump::new();
     small.set_allocation_limit(Some(needed / 2));
-    assert!(matches!(
-        Simulation::new(&config, &AIR, &small),
-        Err(Error::ArenaTooSmall { .. })
-    ));
+    assert!(matches!(Simulation::new(&config, &AIR, &small), Err(Error::ArenaTooSmall { .. })));
 }
 
 #[test]

@@ -16,8 +16,7 @@ fn a_restored_state_continues_bit_for_bit() {
         backends().flat_map(|backend| [(backend, Coupling::Explicit), (backend, Coupling::Auto)])
     {
         let mut config = pulses(coupling);
-        (config.numerics.backend, config.photoionization) =
-            (backend, Some(Photoionization::default()));
+        (config.numerics.backend, config.photoionization) = (backend, Some(Photoionization::default()));
         config.numerics.set_tolerance(1e-2);
         let mut unbroken = start(&config, &AIR);
         // One has leftovers of a later state in its memory, and the other of an earlier one.
@@ -27,13 +26,8 @@ fn a_restored_state_continues_bit_for_bit() {
             let steps: Vec<_> = (0..23).map(|_| unbroken.step(1.0).unwrap()).collect();
             for simulation in &mut restored {
                 simulation.restore(&before).unwrap();
-                steps
-                    .iter()
-                    .for_each(|step| assert_eq!(&simulation.step(1.0).unwrap(), step));
-                assert!(
-                    saved(simulation) == saved(&unbroken),
-                    "{backend:?} {coupling:?}"
-                );
+                steps.iter().for_each(|step| assert_eq!(&simulation.step(1.0).unwrap(), step));
+                assert!(saved(simulation) == saved(&unbroken), "{backend:?} {coupling:?}");
             }
         }
     }
@@ -42,9 +36,7 @@ fn a_restored_state_continues_bit_for_bit() {
 #[test]
 fn a_state_of_format_1_still_opens() {
     let mut simulation = start(&streamer(Coupling::Auto), &AIR);
-    simulation
-        .restore(include_bytes!("fixtures/state-1.bin"))
-        .unwrap();
+    simulation.restore(include_bytes!("fixtures/state-1.bin")).unwrap();
     assert_eq!(simulation.time(), 2e-9);
     simulation.advance_to(4e-9).unwrap();
     assert!((simulation.head().position - 7.527e-3).abs() < 5e-6);
@@ -66,12 +58,7 @@ fn damaged_states_are_refused_or_harmless() {
             refused += 1;
             assert!(saved(&simulation) == good);
         } else if simulation.step(1e-9).is_ok() {
-            assert!(
-                simulation
-                    .density(Species::Electrons)
-                    .iter()
-                    .all(|density| density.is_finite())
-            );
+            assert!(simulation.density(Species::Electrons).iter().all(|density| density.is_finite()));
         }
     }
     assert!(refused > 350, "{refused}");
@@ -82,20 +69,9 @@ fn a_profile_must_fit_the_mesh_and_be_a_density() {
     let mut simulation = start(&streamer(Coupling::Auto), &AIR);
     let (good, bad) = ([1e14; 16], [-1.0; 16]);
     assert!(simulation.load(0.0, &[4; 15], [&good[1..]; 3]).is_err());
-    assert!(
-        simulation
-            .load(0.0, &[4; 16], [&good, &good, &good[1..]])
-            .is_err()
-    );
-    assert!(
-        simulation
-            .load(0.0, &[4; 16], [&good, &good, &bad])
-            .is_err()
-    );
+    assert!(simulation.load(0.0, &[4; 16], [&good, &good, &good[1..]]).is_err());
+    assert!(simulation.load(0.0, &[4; 16], [&good, &good, &bad]).is_err());
     assert!(simulation.load(f64::NAN, &[4; 16], [&good; 3]).is_err());
     simulation.load(1e-9, &[4; 16], [&good; 3]).unwrap();
-    assert_eq!(
-        (simulation.time(), simulation.density(Species::NegativeIons)),
-        (1e-9, &good[..])
-    );
+    assert_eq!((simulation.time(), simulation.density(Species::NegativeIons)), (1e-9, &good[..]));
 }

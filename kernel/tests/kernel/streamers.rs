@@ -1,12 +1,8 @@
 //! Whole discharges.
 
-use streamer_kernel::{
-    Backend, Config, Coupling, FieldMethod, Geometry, Seed, Solvers, Species, Voltage,
-};
+use streamer_kernel::{Backend, Config, Coupling, FieldMethod, Geometry, Seed, Solvers, Species, Voltage};
 
-use crate::cases::{
-    AIR, Constant, backends, centres, deviation, largest, pulses, run, start, streamer,
-};
+use crate::cases::{AIR, Constant, backends, centres, deviation, largest, pulses, run, start, streamer};
 
 /// Time, head and peak field, from an independent uniform-grid solver of the same model.
 const INDEPENDENT: [(f64, f64, f64); 5] = [
@@ -49,12 +45,8 @@ fn every_back_end_and_field_method_gives_the_scalar_solution() {
         let solve = |backend, field| {
             let mut config = streamer(coupling);
             let numerics = &mut config.numerics;
-            (
-                numerics.backend,
-                numerics.field,
-                numerics.solvers,
-                numerics.fixed_step,
-            ) = (backend, field, solvers, Some(1e-12));
+            (numerics.backend, numerics.field, numerics.solvers, numerics.fixed_step) =
+                (backend, field, solvers, Some(1e-12));
             run(&config, &AIR, 2e-10)
         };
         let scalar = solve(Backend::Scalar, FieldMethod::Fast);
@@ -89,19 +81,12 @@ fn a_coarse_mesh_leaves_no_checkerboard_and_no_spike_at_the_anode() {
 
 #[test]
 fn the_mesh_follows_a_faint_avalanche_that_the_error_estimates_cannot_see() {
-    let gas = Constant {
-        mobility: 0.05,
-        diffusion: 0.1,
-        ionization: 5e8,
-    };
+    let gas = Constant { mobility: 0.05, diffusion: 0.1, ionization: 5e8 };
     let (seeds, time) = ([Seed::new(1e9, 1e-3, 5e-5)], 1e-8);
     for coupling in [Coupling::Explicit, Coupling::Implicit, Coupling::Auto] {
         let mut config = Config::new(Geometry::Planar { gap: 1e-2 }, Voltage::Constant(1e5));
-        (
-            config.initial.seeds,
-            config.numerics.coupling,
-            config.numerics.density_floor,
-        ) = (&seeds, coupling, 1.0);
+        (config.initial.seeds, config.numerics.coupling, config.numerics.density_floor) =
+            (&seeds, coupling, 1.0);
         let simulation = run(&config, &gas, time);
         let width = (5e-5f64.powi(2) + 4.0 * gas.diffusion * time).sqrt();
         let total = 1e9 * 5e-5 * (gas.ionization * time).exp() * std::f64::consts::PI.sqrt();
@@ -119,11 +104,7 @@ fn the_mesh_follows_a_faint_avalanche_that_the_error_estimates_cannot_see() {
 
 #[test]
 fn a_uniform_plasma_obeys_ohms_and_joules_laws() {
-    let gas = Constant {
-        mobility: 0.05,
-        diffusion: 0.1,
-        ionization: 0.0,
-    };
+    let gas = Constant { mobility: 0.05, diffusion: 0.1, ionization: 0.0 };
     let mut config = Config::new(Geometry::Planar { gap: 1e-2 }, Voltage::Constant(1e3));
     (config.initial.electrons, config.initial.positive_ions) = (1e16, 1e16);
     let simulation = run(&config, &gas, 1e-8);

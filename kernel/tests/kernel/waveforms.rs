@@ -22,8 +22,7 @@ fn the_pulse_is_the_papers_sum_of_sigmoids() {
     for t in (0..60).map(|index| f64::from(index) * 0.5e-9) {
         let expected = 13e3 * (1.0 - sigmoid(-t, -2e-9) - sigmoid(t, 17e-9));
         assert!(
-            (PULSES.at(t) - expected).abs() < 1e-9
-                && (PULSES.at(t + 7e-4 + 1e-19) - expected).abs() < 1e-5,
+            (PULSES.at(t) - expected).abs() < 1e-9 && (PULSES.at(t + 7e-4 + 1e-19) - expected).abs() < 1e-5,
             "{t}"
         );
     }
@@ -37,9 +36,7 @@ fn every_period_opens_on_time_and_its_edges_are_seen() {
             assert!(steps.iter().any(|step| step.0 == start));
             for edge in [start + 2e-9, start + 17e-9] {
                 assert!(
-                    steps
-                        .iter()
-                        .any(|step| step.0 <= edge && edge < step.1 && step.1 - step.0 < 1.01e-9)
+                    steps.iter().any(|step| step.0 <= edge && edge < step.1 && step.1 - step.0 < 1.01e-9)
                 );
             }
         }
@@ -49,25 +46,13 @@ fn every_period_opens_on_time_and_its_edges_are_seen() {
 #[test]
 fn a_spike_after_a_long_noisy_silence_is_not_stepped_over() {
     let mut times: Vec<f64> = (0..100_000).map(|index| f64::from(index) * 1e-8).collect();
-    let mut values: Vec<f64> = (0..100_000)
-        .map(|index| 30.0 * f64::from(index).sin())
-        .collect();
+    let mut values: Vec<f64> = (0..100_000).map(|index| 30.0 * f64::from(index).sin()).collect();
     times.extend([1e-3, 1e-3 + 1e-10, 1e-3 + 2e-10]);
     values.extend([0.0, -1e4, 0.0]);
-    let steps = steps(
-        Voltage::Table {
-            times: &times,
-            values: &values,
-            period: Some(0.01),
-        },
-        0.05,
-        Coupling::Auto,
-    );
+    let steps =
+        steps(Voltage::Table { times: &times, values: &values, period: Some(0.01) }, 0.05, Coupling::Auto);
     for period in 0..5 {
-        let seen = steps
-            .iter()
-            .filter(|step| (step.1 / 0.01) as u32 == period)
-            .map(|step| step.2);
+        let seen = steps.iter().filter(|step| (step.1 / 0.01) as u32 == period).map(|step| step.2);
         assert!(largest(seen) > 0.97e4);
     }
     assert!(largest(steps.windows(2).map(|pair| pair[1].2 - pair[0].2)) < 0.021e4);

@@ -177,10 +177,7 @@ const FIRST_SIZE: usize = offset_of!(Settings, min_step) + size_of::<f64>();
 
 impl Default for Settings {
     fn default() -> Self {
-        let (numerics, light) = (
-            kernel::Numerics::default(),
-            kernel::Photoionization::default(),
-        );
+        let (numerics, light) = (kernel::Numerics::default(), kernel::Photoionization::default());
         Self {
             size: size_of::<Self>(),
             geometry: STREAMER_GEOMETRY_POINT_TO_PLANE,
@@ -239,10 +236,7 @@ pub unsafe extern "C" fn streamer_config_init(config: *mut Settings, size: usize
     guard(|| {
         let config = checked(config, "config")?.as_ptr().cast::<u8>();
         check_size(size)?;
-        let defaults = Settings {
-            size,
-            ..Settings::default()
-        };
+        let defaults = Settings { size, ..Settings::default() };
         // SAFETY: both have at least `size` bytes.
         unsafe { config.copy_from((&raw const defaults).cast(), size) };
         Ok(())
@@ -271,9 +265,7 @@ impl Settings {
         unsafe {
             let size = config.cast::<usize>().read();
             check_size(size)?;
-            (&raw mut settings)
-                .cast::<u8>()
-                .copy_from(config.as_ptr().cast(), size);
+            (&raw mut settings).cast::<u8>().copy_from(config.as_ptr().cast(), size);
         }
         Ok(settings)
     }

@@ -29,11 +29,7 @@ fn measure(cells: usize, method: i32) -> Outcome<(usize, usize)> {
 
 /// Gives the bytes that streamer_field_create needs for `cells` cells and one of STREAMER_METHOD_*.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamer_field_required_bytes(
-    cells: usize,
-    method: i32,
-    bytes: *mut usize,
-) -> i32 {
+pub unsafe extern "C" fn streamer_field_required_bytes(cells: usize, method: i32, bytes: *mut usize) -> i32 {
     guard(|| {
         // SAFETY: the header's contract.
         unsafe { checked(bytes, "bytes")?.write(measure(cells, method)?.1) };
@@ -68,11 +64,7 @@ pub unsafe extern "C" fn streamer_field_create(
 
 /// Changes the mesh to cells + 1 `faces` over the same gap, with no more cells than at creation.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamer_field_set_faces(
-    field: *mut Discs,
-    faces: *const f64,
-    cells: usize,
-) -> i32 {
+pub unsafe extern "C" fn streamer_field_set_faces(field: *mut Discs, faces: *const f64, cells: usize) -> i32 {
     // SAFETY: the header's contract.
     guard(|| unsafe {
         handle::open(field, |discs| {
@@ -102,17 +94,13 @@ pub unsafe extern "C" fn streamer_field_evaluate(
                 return Err(Failure::invalid(message));
             }
             let charge = input(charge, cells, "charge")?;
-            let first = room(values, capacity, cells + 1, "values")?
-                .as_ptr()
-                .cast_const();
+            let first = room(values, capacity, cells + 1, "values")?.as_ptr().cast_const();
             if first < charge.as_ptr_range().end && charge.as_ptr() < first.add(cells + 1) {
                 return Err(Failure::invalid("charge and values must not overlap"));
             }
             // The kernel would say so too, but only after `values` had been cleared.
             if let Some(cell) = charge.iter().position(|density| !density.is_finite()) {
-                return Err(Failure::invalid(format_args!(
-                    "charge[{cell}] is not finite"
-                )));
+                return Err(Failure::invalid(format_args!("charge[{cell}] is not finite")));
             }
             let values = output(values, capacity, cells + 1, "values")?;
             Ok(discs.solver.evaluate(charge, values)?)

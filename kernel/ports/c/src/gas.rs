@@ -37,17 +37,13 @@ pub struct GasCoefficients {
 /// They must depend on the field alone, be finite and not negative, and should be continuous. With
 /// `tabulate_gas` it is also asked about fields that the discharge never has. It runs on the
 /// caller's thread, and must return: no longjmp and no exception.
-pub type GasFunction = Option<
-    unsafe extern "C" fn(context: *mut c_void, field: f64, coefficients: *mut GasCoefficients),
->;
+pub type GasFunction =
+    Option<unsafe extern "C" fn(context: *mut c_void, field: f64, coefficients: *mut GasCoefficients)>;
 
 enum Model {
     Duarte(AirDuarte),
     Bagheri(AirBagheri),
-    Function(
-        unsafe extern "C" fn(*mut c_void, f64, *mut GasCoefficients),
-        *mut c_void,
-    ),
+    Function(unsafe extern "C" fn(*mut c_void, f64, *mut GasCoefficients), *mut c_void),
 }
 
 pub(crate) struct ChosenGas {
@@ -62,9 +58,7 @@ impl ChosenGas {
     pub fn new(settings: &Settings) -> Outcome<Self> {
         let (pressure, temperature) = (settings.pressure, settings.temperature);
         let model = match (settings.gas, settings.gas_function) {
-            (STREAMER_GAS_FUNCTION, Some(function)) => {
-                Model::Function(function, settings.gas_context)
-            }
+            (STREAMER_GAS_FUNCTION, Some(function)) => Model::Function(function, settings.gas_context),
             (STREAMER_GAS_FUNCTION, None) => {
                 let message = "gas_function is a null pointer";
                 return Err(Failure::new(STREAMER_ERROR_NULL_POINTER, message));
@@ -74,9 +68,7 @@ impl ChosenGas {
                 return Err(Failure::invalid(message));
             }
             (STREAMER_GAS_AIR_DUARTE, None) => Model::Duarte(AirDuarte::new(pressure, temperature)),
-            (STREAMER_GAS_AIR_BAGHERI, None) => {
-                Model::Bagheri(AirBagheri::new(pressure, temperature))
-            }
+            (STREAMER_GAS_AIR_BAGHERI, None) => Model::Bagheri(AirBagheri::new(pressure, temperature)),
             (other, None) => return Err(Failure::unknown("gas", other, "GAS")),
         };
         let mut properties = match &model {
@@ -87,22 +79,10 @@ impl ChosenGas {
         let given = |value: f64| (value != STREAMER_GAS_DEFAULT).then_some(value);
         let own = &mut properties;
         for (property, value) in [
-            (
-                &mut own.positive_ion_mobility,
-                settings.positive_ion_mobility,
-            ),
-            (
-                &mut own.negative_ion_mobility,
-                settings.negative_ion_mobility,
-            ),
-            (
-                &mut own.electron_ion_recombination,
-                settings.electron_ion_recombination,
-            ),
-            (
-                &mut own.ion_ion_recombination,
-                settings.ion_ion_recombination,
-            ),
+            (&mut own.positive_ion_mobility, settings.positive_ion_mobility),
+            (&mut own.negative_ion_mobility, settings.negative_ion_mobility),
+            (&mut own.electron_ion_recombination, settings.electron_ion_recombination),
+            (&mut own.ion_ion_recombination, settings.ion_ion_recombination),
         ] {
             *property = given(value).unwrap_or(*property);
         }

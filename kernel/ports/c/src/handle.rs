@@ -82,10 +82,7 @@ pub(crate) fn issue<T: Handle>(block: &mut Block, object: T) -> *mut T {
 ///
 /// # Safety
 /// `handle` is null or points into a live buffer, which no other thread is using.
-pub(crate) unsafe fn open<T: Handle>(
-    handle: *const T,
-    action: impl FnOnce(&mut T) -> Outcome,
-) -> Outcome {
+pub(crate) unsafe fn open<T: Handle>(handle: *const T, action: impl FnOnce(&mut T) -> Outcome) -> Outcome {
     let sealed = checked(handle.cast::<Sealed<T>>(), T::NAME)?.as_ptr();
     let seal = T::KIND ^ sealed.addr();
     // SAFETY: the seal is readable by the caller's promise. Where it is on, `issue` has put a `T`

@@ -19,9 +19,7 @@ pub(crate) fn checked<T>(pointer: *const T, name: &str) -> Outcome<NonNull<T>> {
 /// Refuses what is surely a negative number that became a `size_t`.
 fn plausible<T>(length: usize, name: &str) -> Outcome {
     if length > isize::MAX as usize / size_of::<T>() {
-        return Err(Failure::invalid(format_args!(
-            "{name} cannot have a length of {length}"
-        )));
+        return Err(Failure::invalid(format_args!("{name} cannot have a length of {length}")));
     }
     Ok(())
 }
@@ -40,12 +38,7 @@ pub(crate) unsafe fn input<'a, T>(start: *const T, length: usize, name: &str) ->
 }
 
 /// The start of an array to write, if its `capacity` is at least what is `needed`.
-pub(crate) fn room<T>(
-    start: *mut T,
-    capacity: usize,
-    needed: usize,
-    name: &str,
-) -> Outcome<NonNull<T>> {
+pub(crate) fn room<T>(start: *mut T, capacity: usize, needed: usize, name: &str) -> Outcome<NonNull<T>> {
     let start = checked(start, name)?;
     plausible::<T>(capacity, name)?;
     if capacity < needed {

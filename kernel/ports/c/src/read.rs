@@ -54,11 +54,7 @@ pub const STREAMER_ARRAY_PHOTOIONIZATION: i32 = 207;
 
 /// Reads one of STREAMER_VALUE_*.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamer_value(
-    simulation: *const Discharge,
-    which: i32,
-    value: *mut f64,
-) -> i32 {
+pub unsafe extern "C" fn streamer_value(simulation: *const Discharge, which: i32, value: *mut f64) -> i32 {
     let read = |Discharge(it): &mut Discharge| {
         let result = match which {
             STREAMER_VALUE_TIME => it.time(),
@@ -82,11 +78,7 @@ pub unsafe extern "C" fn streamer_value(
 
 /// Reads one of STREAMER_COUNT_*.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamer_count(
-    simulation: *const Discharge,
-    which: i32,
-    count: *mut usize,
-) -> i32 {
+pub unsafe extern "C" fn streamer_count(simulation: *const Discharge, which: i32, count: *mut usize) -> i32 {
     let read = |Discharge(it): &mut Discharge| {
         let saturated = |steps: u64| steps.try_into().unwrap_or(usize::MAX);
         let result = match which {
@@ -121,9 +113,9 @@ pub unsafe extern "C" fn streamer_array(
             STREAMER_ARRAY_POSITIVE_IONS => it.density(Species::PositiveIons),
             STREAMER_ARRAY_NEGATIVE_IONS => it.density(Species::NegativeIons),
             STREAMER_ARRAY_IONIZATION_RATE => it.ionization_rate(),
-            STREAMER_ARRAY_PHOTOIONIZATION => it
-                .photoionization()
-                .ok_or_else(|| Failure::invalid("photoionization is off"))?,
+            STREAMER_ARRAY_PHOTOIONIZATION => {
+                it.photoionization().ok_or_else(|| Failure::invalid("photoionization is off"))?
+            }
             _ => return Err(Failure::unknown("which", which, "ARRAY")),
         };
         // SAFETY: the header's contract.

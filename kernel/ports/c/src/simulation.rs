@@ -40,10 +40,7 @@ fn measure(settings: &Settings, arrays: &Arrays) -> Outcome<(usize, usize)> {
 
 /// Checks `config`, and gives the bytes that streamer_create needs for it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn streamer_required_bytes(
-    config: *const Settings,
-    bytes: *mut usize,
-) -> i32 {
+pub unsafe extern "C" fn streamer_required_bytes(config: *const Settings, bytes: *mut usize) -> i32 {
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let (settings, bytes) = (Settings::read(config)?, checked(bytes, "bytes")?);
@@ -123,8 +120,6 @@ pub unsafe extern "C" fn streamer_restore(
 ) -> i32 {
     // SAFETY: the header's contract.
     guard(|| unsafe {
-        handle::open(simulation, |Discharge(it)| {
-            Ok(it.restore(input(state.cast(), bytes, "state")?)?)
-        })
+        handle::open(simulation, |Discharge(it)| Ok(it.restore(input(state.cast(), bytes, "state")?)?))
     })
 }

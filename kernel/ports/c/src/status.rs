@@ -55,9 +55,7 @@ impl Failure {
 
     /// `value` is none of the constants that start with `prefix`.
     pub fn unknown(name: &str, value: i32, prefix: &str) -> Self {
-        Self::invalid(format_args!(
-            "{name} is {value}, and must be one of the constants STREAMER_{prefix}_*"
-        ))
+        Self::invalid(format_args!("{name} is {value}, and must be one of the constants STREAMER_{prefix}_*"))
     }
 }
 
@@ -103,7 +101,5 @@ pub extern "C" fn streamer_last_error() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn streamer_version() -> *const c_char {
     const VERSION: &[u8] = concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes();
-    CStr::from_bytes_with_nul(VERSION)
-        .unwrap_or_default()
-        .as_ptr()
+    CStr::from_bytes_with_nul(VERSION).unwrap_or_default().as_ptr()
 }

@@ -83,15 +83,10 @@ impl Settings {
     fn geometry(&self) -> Outcome<Geometry> {
         let (gap, tip_radius, streamer_radius) = (self.gap, self.tip_radius, self.streamer_radius);
         match self.geometry {
-            STREAMER_GEOMETRY_POINT_TO_PLANE => Ok(Geometry::PointToPlane {
-                gap,
-                tip_radius,
-                streamer_radius,
-            }),
-            STREAMER_GEOMETRY_PLANE_TO_PLANE => Ok(Geometry::PlaneToPlane {
-                gap,
-                streamer_radius,
-            }),
+            STREAMER_GEOMETRY_POINT_TO_PLANE => {
+                Ok(Geometry::PointToPlane { gap, tip_radius, streamer_radius })
+            }
+            STREAMER_GEOMETRY_PLANE_TO_PLANE => Ok(Geometry::PlaneToPlane { gap, streamer_radius }),
             STREAMER_GEOMETRY_PLANAR => Ok(Geometry::Planar { gap }),
             other => Err(Failure::unknown("geometry", other, "GEOMETRY")),
         }
@@ -106,11 +101,7 @@ impl Settings {
                 width: self.width,
                 period: self.period,
             }),
-            STREAMER_VOLTAGE_TABLE => Ok(Voltage::Table {
-                times,
-                values,
-                period: unless_zero(self.period),
-            }),
+            STREAMER_VOLTAGE_TABLE => Ok(Voltage::Table { times, values, period: unless_zero(self.period) }),
             STREAMER_VOLTAGE_FIXED_FIELD => Ok(Voltage::FixedField(self.voltage)),
             other => Err(Failure::unknown("voltage_kind", other, "VOLTAGE")),
         }

@@ -16,11 +16,7 @@ const AIR: AirDuarte = AirDuarte::new(101_325.0, 300.0);
 const SEEDS: &[Seed] = &[Seed::new(1e20, 1e-2, 2.7e-4)];
 
 fn paper_streamer(backend: Backend) -> Config<'static> {
-    let geometry = Geometry::PointToPlane {
-        gap: 1e-2,
-        tip_radius: 324e-6,
-        streamer_radius: 5e-4,
-    };
+    let geometry = Geometry::PointToPlane { gap: 1e-2, tip_radius: 324e-6, streamer_radius: 5e-4 };
     let mut config = Config::new(geometry, Voltage::Constant(13e3));
     config.initial.electrons = 1e14;
     config.initial.positive_ions = 1e14;
@@ -55,11 +51,7 @@ pub fn demonstrate(board: &mut dyn Board, block: &mut [u8], backend: Backend) ->
 
 /// Returns the cells that the first step needed.
 #[inline(never)]
-fn propagate(
-    board: &mut dyn Board,
-    config: &Config<'static>,
-    block: &mut [u8],
-) -> Result<usize, Error> {
+fn propagate(board: &mut dyn Board, config: &Config<'static>, block: &mut [u8]) -> Result<usize, Error> {
     let simulation = &mut Simulation::in_buffer(config, &AIR, block)?;
     let before = board.instructions();
     let mut first_cells = simulation.cells();
@@ -102,25 +94,18 @@ fn report_outcome(board: &mut dyn Board, name: &str, config: &Config<'static>, b
 
 fn report_state(board: &mut dyn Board, names: [&str; 3], simulation: &Simulation) {
     let head = simulation.head();
-    for (name, value) in names
-        .into_iter()
-        .zip([simulation.time(), head.position, head.field])
-    {
+    for (name, value) in names.into_iter().zip([simulation.time(), head.position, head.field]) {
         report(board, name, &format_args!("{value:.16e}"));
     }
 }
 
 fn densities(simulation: &Simulation) -> impl Iterator<Item = f64> {
-    Species::ALL
-        .into_iter()
-        .flat_map(|species| simulation.density(species).iter().copied())
+    Species::ALL.into_iter().flat_map(|species| simulation.density(species).iter().copied())
 }
 
 /// FNV-1a of all densities, to tell whether two targets agree bit for bit.
 fn digest(simulation: &Simulation) -> u64 {
     densities(simulation)
         .flat_map(f64::to_le_bytes)
-        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        })
+        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

@@ -35,11 +35,8 @@ pub unsafe fn run(board: &mut dyn Board) -> i32 {
     }
 
     // Through a pointer, so that its frame is not merged into this one.
-    let outcome = black_box(demonstrate as fn(&mut dyn Board, &mut [u8], _) -> _)(
-        board,
-        block,
-        Backend::detect(),
-    );
+    let outcome =
+        black_box(demonstrate as fn(&mut dyn Board, &mut [u8], _) -> _)(board, block, Backend::detect());
 
     let untouched = (0..painted)
         // SAFETY: as for painting.

@@ -25,10 +25,7 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
-        Self {
-            factors: arena.take(capacity),
-            sweep: arena.take(capacity),
-        }
+        Self { factors: arena.take(capacity), sweep: arena.take(capacity) }
     }
 }
 
@@ -73,16 +70,11 @@ fn load<Q: Quad>(matrix: &Matrix<[f64; 4]>) -> Matrix<Q> {
 fn invert<Q: Quad>(mut matrix: Matrix<Q>) -> Matrix<Q> {
     let (zero, one) = (Q::filled(0.0), Q::filled(1.0));
     four!(|pivot| {
-        let scaled = matrix[pivot]
-            .with(pivot, one)
-            .times(Q::filled(1.0 / matrix[pivot].to_array()[pivot]));
+        let scaled = matrix[pivot].with(pivot, one).times(Q::filled(1.0 / matrix[pivot].to_array()[pivot]));
         matrix = four!(|column| if column == pivot {
             scaled
         } else {
-            scaled.times_from(
-                matrix[column].spread(pivot),
-                matrix[column].with(pivot, zero),
-            )
+            scaled.times_from(matrix[column].spread(pivot), matrix[column].with(pivot, zero))
         });
     });
     matrix
@@ -111,10 +103,9 @@ impl<Q: Quad> Neighbour<Q> {
     /// `block` less this times `factor`.
     #[inline(always)]
     fn eliminate(&self, block: Matrix<Q>, factor: &Matrix<Q>) -> Matrix<Q> {
-        four!(|column| self.potential.times_from(
-            factor[column].spread(3),
-            self.densities.times_from(factor[column], block[column])
-        ))
+        four!(|column| self
+            .potential
+            .times_from(factor[column].spread(3), self.densities.times_from(factor[column], block[column])))
     }
 
     /// `inverse` times this.
@@ -145,12 +136,7 @@ fn row<Q: Quad>(jacobian: &Jacobian, cell: usize) -> (Matrix<Q>, Neighbour<Q>, N
             charge * width,
         ])
     } else {
-        left.potential.plus(right.potential).plus(Q::from_array([
-            0.0,
-            0.0,
-            0.0,
-            jacobian.screening * width,
-        ]))
+        left.potential.plus(right.potential).plus(Q::from_array([0.0, 0.0, 0.0, jacobian.screening * width]))
     });
     (block, left, right)
 }
@@ -175,23 +161,13 @@ fn finish<Q: Quad>(
 }
 
 #[inline(always)]
-pub(super) fn factorise<V: Lanes>(
-    _: With<V>,
-    blocks: &mut Blocks,
-    jacobian: &Jacobian,
-    cells: usize,
-) {
+pub(super) fn factorise<V: Lanes>(_: With<V>, blocks: &mut Blocks, jacobian: &Jacobian, cells: usize) {
     let (factors, middle) = (&mut blocks.factors[..cells], cells / 2);
     let [mut from_left, mut from_right] = [[V::Quad::filled(0.0); 4]; 2];
     for (near, far) in (0..middle).zip((0..cells).rev()) {
         let (block, left, right) = row(jacobian, near);
-        from_left = finish(
-            &mut factors[near],
-            left.eliminate(block, &from_left),
-            jacobian.widths[near],
-            left,
-            right,
-        );
+        from_left =
+            finish(&mut factors[near], left.eliminate(block, &from_left), jacobian.widths[near], left, right);
         if far > middle {
             let (block, left, right) = row(jacobian, far);
             from_right = finish(
@@ -205,13 +181,7 @@ pub(super) fn factorise<V: Lanes>(
     }
     let (block, left, right) = row(jacobian, middle);
     let block = right.eliminate(left.eliminate(block, &from_left), &from_right);
-    finish(
-        &mut factors[middle],
-        block,
-        jacobian.widths[middle],
-        left,
-        right,
-    );
+    finish(&mut factors[middle], block, jacobian.widths[middle], left, right);
 }
 
 /// Replaces `values` by (I − γhJ)⁻¹ `values`.
@@ -222,16 +192,8 @@ pub(super) fn solve<V: Lanes>(
     cells: usize,
     [electrons, positive, negative]: &mut Densities,
 ) {
-    let mut values = [
-        &mut electrons[..cells],
-        &mut positive[..cells],
-        &mut negative[..cells],
-    ];
-    let (factors, sweep, middle) = (
-        &blocks.factors[..cells],
-        &mut blocks.sweep[..cells],
-        cells / 2,
-    );
+    let mut values = [&mut electrons[..cells], &mut positive[..cells], &mut negative[..cells]];
+    let (factors, sweep, middle) = (&blocks.factors[..cells], &mut blocks.sweep[..cells], cells / 2);
     let [mut left, mut right] = [V::Quad::filled(0.0); 2];
     for (near, far) in (0..middle).zip((0..cells).rev()) {
         left = inward(&factors[near], &values, near, left);
@@ -241,19 +203,11 @@ pub(super) fn solve<V: Lanes>(
             sweep[far] = right.to_array();
         }
     }
-    let centre = apply(
-        &load(&factors[middle][2]),
-        right,
-        inward(&factors[middle], &values, middle, left),
-    );
+    let centre = apply(&load(&factors[middle][2]), right, inward(&factors[middle], &values, middle, left));
     scatter(centre, &mut values, middle);
     (left, right) = (centre, centre);
     for (near, far) in (0..middle).rev().zip(middle + 1..) {
-        left = apply(
-            &load(&factors[near][2]),
-            left,
-            Quad::from_array(sweep[near]),
-        );
+        left = apply(&load(&factors[near][2]), left, Quad::from_array(sweep[near]));
         scatter(left, &mut values, near);
         if far < cells {
             right = apply(&load(&factors[far][2]), right, Quad::from_array(sweep[far]));
@@ -263,22 +217,10 @@ pub(super) fn solve<V: Lanes>(
 }
 
 #[inline(always)]
-fn inward<Q: Quad>(
-    [own, outer, _]: &Factors,
-    values: &[&mut [f64]; 3],
-    cell: usize,
-    carried: Q,
-) -> Q {
+fn inward<Q: Quad>([own, outer, _]: &Factors, values: &[&mut [f64]; 3], cell: usize, carried: Q) -> Q {
     let own: Matrix<Q> = load(own);
-    let sum = own[1].times_plus(
-        Q::filled(values[1][cell]),
-        own[0].times(Q::filled(values[0][cell])),
-    );
-    apply(
-        &load(outer),
-        carried,
-        own[2].times_plus(Q::filled(values[2][cell]), sum),
-    )
+    let sum = own[1].times_plus(Q::filled(values[1][cell]), own[0].times(Q::filled(values[0][cell])));
+    apply(&load(outer), carried, own[2].times_plus(Q::filled(values[2][cell]), sum))
 }
 
 #[inline(always)]

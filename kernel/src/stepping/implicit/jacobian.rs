@@ -53,30 +53,20 @@ impl<'a> Jacobian<'a> {
     /// For the state that `system` is frozen at, with γh = `duration`.
     pub fn assemble(&mut self, system: &mut System<'a>, state: &Densities, duration: f64) {
         let (backend, cells) = (system.mesh.backend, system.mesh.cells);
-        self.screening = system
-            .config
-            .geometry
-            .streamer_radius()
-            .map_or(0.0, |radius| 1.0 / (radius * radius));
+        self.screening =
+            system.config.geometry.streamer_radius().map_or(0.0, |radius| 1.0 / (radius * radius));
         self.widths.assign(&system.mesh.widths, cells);
-        self.gradient
-            .assign(&system.mesh.inverse_distances, cells + 1);
+        self.gradient.assign(&system.mesh.inverse_distances, cells + 1);
         self.gradient[0] = 2.0 * system.mesh.inverse_widths[0];
         if !matches!(system.config.voltage, Voltage::FixedField(_)) {
             self.gradient[cells] = 2.0 * system.mesh.inverse_widths[cells - 1];
         }
-        dispatch!(
-            backend,
-            linearise(self, &system.operators(), state, duration)
-        );
+        dispatch!(backend, linearise(self, &system.operators(), state, duration));
     }
 
     /// Adds γh ∂f/∂V · `change` to `values`.
     pub fn add_voltage_change(&self, system: &System, change: f64, values: &mut Densities) {
-        dispatch!(
-            system.mesh.backend,
-            add_voltage_change(self, system, change, values)
-        );
+        dispatch!(system.mesh.backend, add_voltage_change(self, system, change, values));
     }
 }
 
@@ -93,10 +83,7 @@ fn linearise<V: Lanes>(
     let mobilities = operators.scratch[System::MOBILITIES].view(0, length);
     for (species, density) in state.iter().enumerate() {
         let (drift, diffusion) = (&operators.drift[species], &operators.diffusion[species]);
-        let (speeds, conductances) = (
-            drift.speeds.view(0, length),
-            diffusion.conductances.view(0, length),
-        );
+        let (speeds, conductances) = (drift.speeds.view(0, length), diffusion.conductances.view(0, length));
         let (left, right) = (density.view(-1, length), density.view(0, length));
         let from_left = jacobian.from_left[species].view_mut(0, length);
         let from_right = jacobian.from_right[species].view_mut(0, length);
@@ -106,13 +93,8 @@ fn linearise<V: Lanes>(
             let spread = V::load(conductances, at) * (diffusion.scale * duration);
             (spread + distance.at_least(V::zero())).store(from_left, at);
             (spread - distance.at_most(V::zero())).store(from_right, at);
-            let mobility = if species == 0 {
-                -V::load(mobilities, at)
-            } else {
-                V::splat(drift.scale)
-            };
-            ((V::load(left, at) + V::load(right, at)) * mobility * (0.5 * duration))
-                .store(by_field, at);
+            let mobility = if species == 0 { -V::load(mobilities, at) } else { V::splat(drift.scale) };
+            ((V::load(left, at) + V::load(right, at)) * mobility * (0.5 * duration)).store(by_field, at);
         }
         // A wall passes the density of its cell either way.
         from_right[0] -= take(&mut from_left[0]);
@@ -125,9 +107,7 @@ fn linearise<V: Lanes>(
     for at in vectors::<V>(length) {
         let (width, derivatives) = (
             V::load(&jacobian.widths, at),
-            rates
-                .at::<V>(at)
-                .jacobian(triple!(|species| V::load(&state[species], at))),
+            rates.at::<V>(at).jacobian(triple!(|species| V::load(&state[species], at))),
         );
         triple!(|row| triple!(|column| {
             let mut entry = derivatives[row][column] * width * -duration;
@@ -154,13 +134,9 @@ fn add_voltage_change<V: Lanes>(
     let laplacian = Laplacian::new(&system.mesh, system.inverse_laplacian, length + 1);
     for at in vectors::<V>(length) {
         let factor = V::load(&system.mesh.inverse_widths, at) * change;
-        let (left, right) = (
-            laplacian.at::<V>(at) * factor,
-            laplacian.at::<V>(at + 1) * factor,
-        );
+        let (left, right) = (laplacian.at::<V>(at) * factor, laplacian.at::<V>(at + 1) * factor);
         for (values, by_field) in values.iter_mut().zip(&jacobian.by_field) {
-            (V::load(by_field, at).fma(left, V::load(values, at))
-                - V::load(by_field, at + 1) * right)
+            (V::load(by_field, at).fma(left, V::load(values, at)) - V::load(by_field, at + 1) * right)
                 .store(values, at);
         }
     }

@@ -47,44 +47,19 @@ impl<'a> Implicit<'a> {
 impl<'a> Simulation<'a> {
     /// As [`Self::explicit_attempt`].
     pub(super) fn implicit_attempt(&mut self, step: f64) -> Result<f64, Trouble> {
-        let Self {
-            system,
-            state,
-            trial,
-            lower,
-            implicit: Some(implicit),
-            progress,
-            ..
-        } = self
-        else {
+        let Self { system, state, trial, lower, implicit: Some(implicit), progress, .. } = self else {
             return self.explicit_attempt(step);
         };
-        let Implicit {
-            jacobian,
-            blocks,
-            increments,
-        } = implicit;
-        let (backend, cells, numerics) = (
-            system.mesh.backend,
-            system.mesh.cells,
-            system.config.numerics,
-        );
-        let invalid = |cell| Trouble {
-            cause: Cause::NonFinite,
-            cell,
-        };
+        let Implicit { jacobian, blocks, increments } = implicit;
+        let (backend, cells, numerics) = (system.mesh.backend, system.mesh.cells, system.config.numerics);
+        let invalid = |cell| Trouble { cause: Cause::NonFinite, cell };
         system.counters.implicit_steps += 1;
         jacobian.assemble(system, state, GAMMA * step);
         dispatch!(backend, factorise(blocks, jacobian, cells));
         let ramp = system.config.voltage.slope(progress.time) * step;
 
         // The voltage may jump where a period ends, and the last stage must not see that.
-        let latest = system
-            .config
-            .voltage
-            .period_around(progress.time)
-            .1
-            .next_down();
+        let latest = system.config.voltage.period_around(progress.time).1.next_down();
 
         for stage in 0..STAGES {
             let (earlier, [increment, ..]) = increments.split_at_mut(stage) else {
@@ -93,57 +68,26 @@ impl<'a> Simulation<'a> {
             if stage == 0 {
                 system.rates_of_change(state, lower);
             } else {
-                dispatch!(
-                    backend,
-                    combine(
-                        cells,
-                        (state, 1.0),
-                        earlier,
-                        &TABLEAU.arguments[stage],
-                        trial
-                    )
-                );
+                dispatch!(backend, combine(cells, (state, 1.0), earlier, &TABLEAU.arguments[stage], trial));
                 system
-                    .freeze(
-                        trial,
-                        latest.min(progress.time + TABLEAU.times[stage] * step),
-                    )
+                    .freeze(trial, latest.min(progress.time + TABLEAU.times[stage] * step))
                     .map_err(invalid)?;
                 system.rates_of_change(trial, lower);
             }
             dispatch!(
                 backend,
-                combine(
-                    cells,
-                    (lower, GAMMA * step),
-                    earlier,
-                    &TABLEAU.memory[stage],
-                    increment
-                )
+                combine(cells, (lower, GAMMA * step), earlier, &TABLEAU.memory[stage], increment)
             );
             if ramp != 0.0 {
                 jacobian.add_voltage_change(system, TABLEAU.ramps[stage] * ramp, increment);
             }
             dispatch!(backend, solve(blocks, cells, increment));
         }
-        dispatch!(
-            backend,
-            combine(cells, (state, 1.0), increments, &TABLEAU.solution, trial)
-        );
-        dispatch!(
-            backend,
-            combine(cells, (state, 1.0), increments, &TABLEAU.embedded, lower)
-        );
-        mend_undershoots(
-            &system.mesh,
-            trial,
-            UNDERSHOOT * numerics.time_tolerance,
-            numerics.density_floor,
-        );
+        dispatch!(backend, combine(cells, (state, 1.0), increments, &TABLEAU.solution, trial));
+        dispatch!(backend, combine(cells, (state, 1.0), increments, &TABLEAU.embedded, lower));
+        mend_undershoots(&system.mesh, trial, UNDERSHOOT * numerics.time_tolerance, numerics.density_floor);
         let overall = distance(&system.mesh, trial, lower, numerics.density_floor)?;
-        Ok(overall.max(
-            EDGE_WEIGHT * dispatch!(backend, leading_edge_error(system, &trial[0], &lower[0])),
-        ))
+        Ok(overall.max(EDGE_WEIGHT * dispatch!(backend, leading_edge_error(system, &trial[0], &lower[0]))))
     }
 }
 
@@ -151,10 +95,7 @@ impl<'a> System<'a> {
     /// The right-hand side of the paper's equation 1, in the frozen field.
     fn rates_of_change(&mut self, densities: &mut Densities<'a>, rates: &mut Densities<'a>) {
         let operators = self.operators();
-        dispatch!(
-            operators.reaction.backend,
-            react_and_diffuse(&operators, densities, rates)
-        );
+        dispatch!(operators.reaction.backend, react_and_diffuse(&operators, densities, rates));
         for ((drift, density), rate) in operators.drift.iter().zip(densities).zip(rates) {
             drift.add_rate(density, rate, operators.scratch);
         }
@@ -170,22 +111,13 @@ fn react_and_diffuse<V: Lanes>(
 ) {
     let length = padded::<V>(operators.reaction.cells);
     let reaction = operators.reaction.rates(length);
-    let stencils =
-        triple!(|species| operators.diffusion[species].stencil(&densities[species], 1.0, length));
+    let stencils = triple!(|species| operators.diffusion[species].stencil(&densities[species], 1.0, length));
     let values = triple!(|species| densities[species].view(0, length));
     let [electrons, positive, negative] = rates;
-    let rates = [
-        electrons.view_mut(0, length),
-        positive.view_mut(0, length),
-        negative.view_mut(0, length),
-    ];
+    let rates = [electrons.view_mut(0, length), positive.view_mut(0, length), negative.view_mut(0, length)];
     for at in vectors::<V>(length) {
-        let change = reaction
-            .at::<V>(at)
-            .change(triple!(|species| V::load(values[species], at)));
-        triple!(
-            |species| (change[species] + stencils[species].at::<V>(at)).store(rates[species], at)
-        );
+        let change = reaction.at::<V>(at).change(triple!(|species| V::load(values[species], at)));
+        triple!(|species| (change[species] + stencils[species].at::<V>(at)).store(rates[species], at));
     }
 }
 
@@ -208,9 +140,7 @@ fn combine<V: Lanes>(
         for (term, &weight) in terms.iter().zip(weights) {
             let term = term[species].view(0, length);
             for at in vectors::<V>(length) {
-                V::load(term, at)
-                    .fma(V::splat(weight), V::load(sums, at))
-                    .store(sums, at);
+                V::load(term, at).fma(V::splat(weight), V::load(sums, at)).store(sums, at);
             }
         }
         result.seal(cells);
@@ -242,10 +172,7 @@ fn range<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> (f64, f64) {
     let last = V::load(values, cells - V::WIDTH);
     let (mut least, mut most) = (last, last);
     for at in vectors::<V>(cells) {
-        (least, most) = (
-            least.at_most(V::load(values, at)),
-            most.at_least(V::load(values, at)),
-        );
+        (least, most) = (least.at_most(V::load(values, at)), most.at_least(V::load(values, at)));
     }
     (-(-least).largest(), most.largest())
 }
@@ -253,27 +180,15 @@ fn range<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> (f64, f64) {
 /// The largest relative error of the electrons in any cell where they multiply. A front is pulled
 /// by its faint leading edge, which an L² norm does not see.
 #[inline(always)]
-fn leading_edge_error<V: Lanes>(
-    _: With<V>,
-    system: &System,
-    solution: &[f64],
-    other: &[f64],
-) -> f64 {
-    let (length, floor) = (
-        padded::<V>(system.mesh.cells),
-        system.config.numerics.density_floor,
-    );
+fn leading_edge_error<V: Lanes>(_: With<V>, system: &System, solution: &[f64], other: &[f64]) -> f64 {
+    let (length, floor) = (padded::<V>(system.mesh.cells), system.config.numerics.density_floor);
     let [_, _, ionization, attachment, _] = &system.frozen.coefficients;
-    let (ionization, attachment, solution, other) = (
-        &ionization[..length],
-        &attachment[..length],
-        &solution[..length],
-        &other[..length],
-    );
+    let (ionization, attachment, solution, other) =
+        (&ionization[..length], &attachment[..length], &solution[..length], &other[..length]);
     let mut largest = V::zero();
     for at in vectors::<V>(length) {
-        let error = (V::load(solution, at) - V::load(other, at)).magnitude()
-            / (V::load(solution, at) + floor);
+        let error =
+            (V::load(solution, at) - V::load(other, at)).magnitude() / (V::load(solution, at) + floor);
         largest = largest.at_least(V::select(
             V::load(attachment, at).less(V::load(ionization, at)),
             error,

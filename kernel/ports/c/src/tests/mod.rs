@@ -15,11 +15,7 @@ use crate::read::*;
 use crate::simulation::*;
 use crate::status::*;
 
-const SEED: Seed = Seed {
-    peak: 1e19,
-    center: 9e-3,
-    width: 3e-4,
-};
+const SEED: Seed = Seed { peak: 1e19, center: 9e-3, width: 3e-4 };
 
 #[track_caller]
 fn succeeds(status: i32) {
@@ -73,9 +69,7 @@ impl Run {
     fn new(settings: &Settings) -> Self {
         let bytes = required_bytes(settings).unwrap_or_else(|_| panic!("{}", last_error()));
         let (mut buffer, mut handle) = (vec![0xff; bytes], null_mut());
-        succeeds(unsafe {
-            streamer_create(settings, buffer.as_mut_ptr().cast(), bytes, &mut handle)
-        });
+        succeeds(unsafe { streamer_create(settings, buffer.as_mut_ptr().cast(), bytes, &mut handle) });
         Self { handle, buffer }
     }
 

@@ -14,11 +14,7 @@ const AIR: kernel::AirDuarte = kernel::AirDuarte::new(101_325.0, 300.0);
 
 /// What `settings()` says, in the kernel's terms.
 fn config() -> Config<'static> {
-    let geometry = Geometry::PointToPlane {
-        gap: 1e-2,
-        tip_radius: 324e-6,
-        streamer_radius: 5e-4,
-    };
+    let geometry = Geometry::PointToPlane { gap: 1e-2, tip_radius: 324e-6, streamer_radius: 5e-4 };
     let mut config = Config::new(geometry, Voltage::Constant(13e3));
     (config.initial.electrons, config.initial.positive_ions) = (1e14, 1e14);
     config.initial.seeds = SEEDS;
@@ -51,10 +47,7 @@ fn assert_same_bits(run: &Run, config: &Config, gas: &dyn Gas) {
     for (which, values) in [
         (STREAMER_ARRAY_FACES, expected.faces()),
         (STREAMER_ARRAY_FIELD, expected.field()),
-        (
-            STREAMER_ARRAY_CONDUCTION_CURRENT,
-            expected.conduction_current(),
-        ),
+        (STREAMER_ARRAY_CONDUCTION_CURRENT, expected.conduction_current()),
         (STREAMER_ARRAY_ELECTRONS, expected.density(electrons)),
         (STREAMER_ARRAY_POSITIVE_IONS, expected.density(positive)),
         (STREAMER_ARRAY_NEGATIVE_IONS, expected.density(negative)),
@@ -66,14 +59,8 @@ fn assert_same_bits(run: &Run, config: &Config, gas: &dyn Gas) {
         assert_eq!(run.array(which), values, "array {which}");
     }
     let counters = expected.counters();
-    assert_eq!(
-        run.count(STREAMER_COUNT_ACCEPTED_STEPS) as u64,
-        counters.accepted_steps
-    );
-    assert_eq!(
-        run.count(STREAMER_COUNT_REJECTED_STEPS) as u64,
-        counters.rejected_steps
-    );
+    assert_eq!(run.count(STREAMER_COUNT_ACCEPTED_STEPS) as u64, counters.accepted_steps);
+    assert_eq!(run.count(STREAMER_COUNT_REJECTED_STEPS) as u64, counters.rejected_steps);
 }
 
 #[test]
@@ -109,16 +96,8 @@ fn pulses_light_and_numerics_reach_the_kernel() {
         ..settings()
     };
     let mut config = config();
-    config.geometry = Geometry::PlaneToPlane {
-        gap: 1e-2,
-        streamer_radius: 5e-4,
-    };
-    config.voltage = Voltage::Pulses {
-        value: -4e4,
-        rise: 2e-11,
-        width: 4e-11,
-        period: 9e-11,
-    };
+    config.geometry = Geometry::PlaneToPlane { gap: 1e-2, streamer_radius: 5e-4 };
+    config.voltage = Voltage::Pulses { value: -4e4, rise: 2e-11, width: 4e-11, period: 9e-11 };
     config.initial.negative_ions = 3e13;
     let light = config.photoionization.insert(Default::default());
     (light.efficiency, light.quenching_pressure) = (0.07, 3000.0);
@@ -130,11 +109,7 @@ fn pulses_light_and_numerics_reach_the_kernel() {
     numerics.tabulate_gas = false;
     (numerics.time_tolerance, numerics.splitting_tolerance) = (2e-3, 3e-4);
     (numerics.mesh_tolerance, numerics.density_floor) = (5e-3, 1e8);
-    assert_same_bits(
-        &Run::new(&settings),
-        &config,
-        &kernel::AirBagheri::new(9e4, 320.0),
-    );
+    assert_same_bits(&Run::new(&settings), &config, &kernel::AirBagheri::new(9e4, 320.0));
 }
 
 #[test]
@@ -175,11 +150,7 @@ fn the_callers_arrays_are_copied() {
     (lent_times, lent_values, lent_seeds[0].peak) = ([f64::NAN; 3], [f64::NAN; 3], f64::NAN);
     std::hint::black_box((&lent_times, &lent_values, &lent_seeds));
     let mut config = config();
-    config.voltage = Voltage::Table {
-        times: &times,
-        values: &values,
-        period: Some(8e-11),
-    };
+    config.voltage = Voltage::Table { times: &times, values: &values, period: Some(8e-11) };
     config.numerics.coupling = kernel::Coupling::Implicit;
     assert_same_bits(&run, &config, &AIR);
 }
@@ -211,10 +182,7 @@ fn a_gas_function_gives_the_exact_avalanche() {
 #[test]
 fn a_recombination_coefficient_gives_the_exact_decay() {
     let mut rates = [0.0; 3];
-    let run = Run::new(&Settings {
-        electron_ion_recombination: 1e-5,
-        ..uniform_plasma(&mut rates)
-    });
+    let run = Run::new(&Settings { electron_ion_recombination: 1e-5, ..uniform_plasma(&mut rates) });
     succeeds(run.advance(1e-9));
     // n = n₀ / (1 + β n₀ t).
     let left = run.value(STREAMER_VALUE_TOTAL_ELECTRONS) / 1e12;
@@ -226,29 +194,16 @@ fn a_full_mesh_continues_in_a_larger_buffer() {
     let unbroken = Run::new(&settings());
     succeeds(unsafe { streamer_step(unbroken.handle, 1e-9) });
     assert_eq!(unbroken.count(STREAMER_COUNT_ACCEPTED_STEPS), 1);
-    let tight = Run::new(&Settings {
-        max_leaves: unbroken.count(STREAMER_COUNT_CELLS),
-        ..settings()
-    });
-    fails(
-        tight.advance(1e-9),
-        STREAMER_ERROR_TOO_MANY_LEAVES,
-        "max_leaves",
-    );
+    let tight = Run::new(&Settings { max_leaves: unbroken.count(STREAMER_COUNT_CELLS), ..settings() });
+    fails(tight.advance(1e-9), STREAMER_ERROR_TOO_MANY_LEAVES, "max_leaves");
 
     let roomy = Run::new(&settings());
     succeeds(roomy.restore(&tight.save()));
-    assert_eq!(
-        roomy.value(STREAMER_VALUE_TIME),
-        tight.value(STREAMER_VALUE_TIME)
-    );
+    assert_eq!(roomy.value(STREAMER_VALUE_TIME), tight.value(STREAMER_VALUE_TIME));
     succeeds(roomy.advance(1e-9));
     succeeds(unbroken.advance(1e-9));
     let [continued, whole] = [roomy, unbroken].map(|run| run.value(STREAMER_VALUE_TOTAL_ELECTRONS));
-    assert!(
-        (continued / whole - 1.0).abs() < 1e-3,
-        "{continued} {whole}"
-    );
+    assert!((continued / whole - 1.0).abs() < 1e-3, "{continued} {whole}");
 }
 
 #[test]
@@ -271,10 +226,7 @@ fn wide_discs_give_the_field_of_a_charged_slab() {
             });
             let slope = 1e-3 / kernel::constants::VACUUM_PERMITTIVITY;
             for (x, field) in faces.iter().zip(field) {
-                assert!(
-                    (field / slope - (x - 0.5 * GAP)).abs() < 1e-6 * GAP,
-                    "{field} at {x}"
-                );
+                assert!((field / slope - (x - 0.5 * GAP)).abs() < 1e-6 * GAP, "{field} at {x}");
             }
         }
     }

@@ -23,6 +23,5 @@ fn main() -> Result<(), String> {
             .find(|backend| backend.name() == name)
             .ok_or(format!("{name} is not a back end"))?,
     };
-    demonstrate(&mut Terminal, &mut vec![0; ARENA_BYTES], backend)
-        .map_err(|error| error.to_string())
+    demonstrate(&mut Terminal, &mut vec![0; ARENA_BYTES], backend).map_err(|error| error.to_string())
 }

@@ -32,16 +32,23 @@ fn ratio(name: &str, turns: u32, numerator: Job, denominator: Job) {
     println!("{name:<58}{:>8.2}   ({:.3e} s / {:.3e} s)", times[0] / times[1], times[0], times[1]);
 }
 
-/// `streamer run`, start-up and output files included.
-fn command(case: &'static str, backend: Backend, threads: u8, settings: &'static [&'static str]) -> Job {
+/// The program, start-up and output files included.
+fn command(arguments: &'static str, backend: Backend, threads: u8) -> Job {
     Box::new(move || {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let mut command = Command::new(env!("CARGO_BIN_EXE_streamer"));
-        command.args(["run", case, "--threads", &threads.to_string(), "--out"]).arg(folder.path());
         command
-            .args(settings.iter().flat_map(|setting| ["--set", setting]))
-            .env("STREAMER_SIMD", backend.name());
-        assert!(command.output().expect("the program starts").status.success());
+            .args(arguments.split_whitespace())
+            .args(["--threads", &threads.to_string(), "--out"])
+            .arg(folder.path());
+        assert!(
+            command
+                .env("STREAMER_SIMD", backend.name())
+                .output()
+                .expect("the program starts")
+                .status
+                .success()
+        );
     })
 }
 
@@ -70,30 +77,24 @@ fn fields(best: Backend) {
 }
 
 fn runs(best: Backend) {
-    let baseline = command("paper-streamer", Backend::Scalar, 1, &["numerics.field=direct"]);
-    ratio(
-        "paper-streamer: scalar and direct / default",
-        3,
-        baseline,
-        command("paper-streamer", best, 1, &[]),
-    );
-    let uniform = &[
-        "numerics.field=direct",
-        "numerics.adaptive_mesh=false",
-        "numerics.levels=12",
-        "output.times=[]",
-        "output.end=2ps",
-    ];
-    let [one, two] = [1, 2].map(|threads| command("paper-streamer", best, threads, uniform));
-    ratio("a run with direct on 4096 cells: one thread / two", 3, one, two);
-    let explicit = command("paper-pulses", best, 1, &["output.times=[]", "output.end=300us"]);
-    let implicit = command(
-        "paper-pulses",
-        best,
-        1,
-        &["output.times=[]", "output.end=300us", "numerics.coupling=implicit"],
-    );
+    let baseline = command("run paper-streamer --set numerics.field=direct", Backend::Scalar, 1);
+    ratio("paper-streamer: scalar and direct / default", 3, baseline, command("run paper-streamer", best, 1));
+    let explicit = command("run paper-pulses --set output.end=300us", best, 1);
+    let implicit =
+        command("run paper-pulses --set output.end=300us --set numerics.coupling=implicit", best, 1);
     ratio("three pulses: explicit / implicit", 3, explicit, implicit);
+
+    let uniform = "run paper-streamer --set numerics.field=direct --set numerics.adaptive_mesh=false \
+        --set numerics.levels=12 --set output.end=2ps";
+    let sweep = "sweep paper-streamer --vary voltage.value=10kV:13kV:16";
+    for (name, arguments) in [("a run with direct on 4096 cells", uniform), ("a sweep of 16 runs", sweep)] {
+        ratio(
+            &format!("{name}: one thread / two"),
+            3,
+            command(arguments, best, 1),
+            command(arguments, best, 2),
+        );
+    }
 
     for coupling in [Coupling::Explicit, Coupling::Implicit] {
         // Both take the same fixed steps on the same mesh, so that only the light differs.

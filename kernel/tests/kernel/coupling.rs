@@ -88,6 +88,8 @@ fn charged_channel<'a>(
     let mut config = Config::new(geometry, Voltage::Constant(0.0));
     (config.numerics.adaptive_mesh, config.numerics.levels, config.numerics.coupling) =
         (false, 9, Coupling::Implicit);
+    // Fixed steps cannot shrink for the faint tails of the channel, so those count as empty.
+    config.numerics.density_floor = 1e13;
     let load = |simulation: &mut Simulation| {
         let shape = |power: i32, width: f64| {
             centres(simulation).into_iter().map(move |x| (-((x - 5e-3) / width).powi(power)).exp())

@@ -21,9 +21,6 @@ use crate::mesh::{Densities, Mesh};
 use crate::reaction::{NEGLIGIBLE, triple};
 use crate::simd::{Lanes, With, dispatch, padded, vectors};
 
-/// A step may undershoot zero by this share of the tolerance, relative to the species' peak.
-const UNDERSHOOT: f64 = 1e-3;
-
 /// A largest error counts for this much against an L² one. It holds a planar front to 0.1 % of its
 /// path at a tolerance of 1e-4, as the explicit coupling does.
 const EDGE_WEIGHT: f64 = 0.1;
@@ -85,7 +82,7 @@ impl<'a> Simulation<'a> {
         }
         dispatch!(backend, combine(cells, (state, 1.0), increments, &TABLEAU.solution, trial));
         dispatch!(backend, combine(cells, (state, 1.0), increments, &TABLEAU.embedded, lower));
-        mend_undershoots(&system.mesh, trial, UNDERSHOOT * numerics.time_tolerance, numerics.density_floor);
+        mend_undershoots(&system.mesh, trial, numerics.density_floor);
         let overall = distance(&system.mesh, trial, lower, numerics.density_floor)?;
         Ok(overall.max(EDGE_WEIGHT * dispatch!(backend, leading_edge_error(system, &trial[0], &lower[0]))))
     }
@@ -147,16 +144,16 @@ fn combine<V: Lanes>(
     }
 }
 
-/// No linear scheme above order one keeps densities positive at every step size. An undershoot far
-/// inside the tolerance is filled with neutral pairs, which conserves charge; a larger one is left
-/// to reject the step.
-fn mend_undershoots(mesh: &Mesh, densities: &mut Densities, share: f64, floor: f64) {
+/// No linear scheme above order one keeps densities positive at every step size. An undershoot
+/// within the density floor is filled with neutral pairs, which conserves charge; a larger one is
+/// left to reject the step.
+fn mend_undershoots(mesh: &Mesh, densities: &mut Densities, floor: f64) {
     for pair in [[0, 1], [2, 1], [1, 0]] {
         let Ok([density, partner]) = densities.get_disjoint_mut(pair) else {
             continue;
         };
-        let (least, peak) = dispatch!(mesh.backend, range(density, mesh.cells));
-        if least < NEGLIGIBLE && -least <= share * (peak + floor) {
+        let least = dispatch!(mesh.backend, least(density, mesh.cells));
+        if least < NEGLIGIBLE && -least <= floor {
             for (value, partner) in density[..mesh.cells].iter_mut().zip(partner.iter_mut()) {
                 if *value < NEGLIGIBLE {
                     *partner -= core::mem::take(value).min(0.0);
@@ -167,14 +164,13 @@ fn mend_undershoots(mesh: &Mesh, densities: &mut Densities, share: f64, floor: f
 }
 
 #[inline(always)]
-fn range<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> (f64, f64) {
+fn least<V: Lanes>(_: With<V>, values: &Column, cells: usize) -> f64 {
     // The last vector overlaps the one before it, so that the zeros beyond the cells do not count.
-    let last = V::load(values, cells - V::WIDTH);
-    let (mut least, mut most) = (last, last);
+    let mut least = V::load(values, cells - V::WIDTH);
     for at in vectors::<V>(cells) {
-        (least, most) = (least.at_most(V::load(values, at)), most.at_least(V::load(values, at)));
+        least = least.at_most(V::load(values, at));
     }
-    (-(-least).largest(), most.largest())
+    -(-least).largest()
 }
 
 /// The largest relative error of the electrons in any cell where they multiply. A front is pulled

@@ -22,7 +22,7 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     write_with(path, |file| file.write_all(contents.as_ref()))
 }
 
-/// Like [`write`], for contents that `fill` produces piece by piece.
+/// Like [`write()`], for contents that `fill` produces piece by piece.
 pub fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,

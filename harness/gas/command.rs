@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
+use streamer_kernel::constants::TOWNSEND;
 
-use super::survey::{self, Point, TOWNSEND};
+use super::survey::{self, Point};
 use super::{LoadedGas, Settings};
 use crate::error::Failure;
 use crate::output::{files, terminal};

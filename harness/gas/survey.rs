@@ -1,12 +1,11 @@
 //! A gas as swarm physicists describe it: reduced coefficients against E/N, and breakdown.
 
 use streamer_kernel::Gas;
+use streamer_kernel::constants::TOWNSEND;
 
 use super::LoadedGas;
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};
 
-/// V m².
-pub const TOWNSEND: f64 = 1e-21;
 /// Where a built-in gas is shown, Td.
 const BUILT_IN_RANGE: (f64, f64) = (1.0, 1000.0);
 const SCAN_POINTS: usize = 1000;

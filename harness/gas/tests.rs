@@ -1,5 +1,6 @@
-use super::survey::{TOWNSEND, breakdown_field};
+use super::survey::breakdown_field;
 use super::*;
+use streamer_kernel::constants::TOWNSEND;
 
 fn fixture(name: &str, pressure: f64) -> Settings {
     Settings::new(format!("{}/tests/fixtures/gas/{name}", env!("CARGO_MANIFEST_DIR")), pressure, 300.0)

@@ -22,6 +22,14 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     write_with(path, |file| file.write_all(contents.as_ref()))
 }
 
+/// Like [`write()`], for `value` as indented JSON.
+pub fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<(), Failure> {
+    write_with(path, |file| {
+        serde_json::to_writer_pretty(&mut *file, value)?;
+        file.write_all(b"\n")
+    })
+}
+
 /// Like [`write()`], for contents that `fill` produces piece by piece.
 pub fn write_with(
     path: &Path,

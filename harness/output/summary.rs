@@ -1,6 +1,5 @@
 //! summary.json: how a run ended, and its snapshots in numbers.
 
-use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
@@ -55,10 +54,7 @@ impl Summary {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), Failure> {
-        files::write_with(path, |file| {
-            serde_json::to_writer_pretty(&mut *file, self)?;
-            file.write_all(b"\n")
-        })
+        files::write_json(path, self)
     }
 
     /// Whether the file at `path` reports the same ending of the same case.

@@ -54,10 +54,7 @@ pub fn store_values(study: &Study, targets: &[&Target], store: &Store) -> Result
     let manual = crate::text::read(Path::new(MANUAL)).map_err(Failure::Input)?;
     let manual = with_tables(&manual, &claims)
         .ok_or_else(|| Failure::Input(format!("{MANUAL} lacks the lines {MARKS:?}")))?;
-    files::write_with(Path::new(CLAIMS), |file| {
-        serde_json::to_writer_pretty(&mut *file, &claims)?;
-        std::io::Write::write_all(file, b"\n")
-    })?;
+    files::write_json(Path::new(CLAIMS), &claims)?;
     files::write(Path::new(MANUAL), manual)?;
     Ok(claims)
 }

@@ -53,11 +53,10 @@ impl Snapshot {
             time: simulation.time(),
             faces: simulation.faces().to_vec(),
             levels: simulation.levels().to_vec(),
-            densities: [Species::Electrons, Species::PositiveIons, Species::NegativeIons]
-                .map(|species| simulation.density(species).to_vec()),
+            densities: Species::ALL.map(|species| simulation.density(species).to_vec()),
             field: simulation.field().to_vec(),
             head: head.position,
-            peak_field: head.field.abs(),
+            peak_field: head.field,
         }
     }
 

@@ -168,12 +168,12 @@ impl Record {
         // Planar geometry has no edge, and is reported for a square metre.
         let area = case.geometry.streamer_radius().map_or(1.0, |radius| PI * radius * radius);
         let head = simulation.head();
-        self.largest_field = self.largest_field.max(head.field.abs());
+        self.largest_field = self.largest_field.max(head.field);
         Observation {
             t_s: simulation.time(),
             cells: simulation.cells() as u32,
             head_m: head.position,
-            peak_field: head.field.abs(),
+            peak_field: head.field,
             electrons_m2: simulation.total(Species::Electrons),
             positive_ions_m2: simulation.total(Species::PositiveIons),
             negative_ions_m2: simulation.total(Species::NegativeIons),

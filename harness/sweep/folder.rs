@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -122,7 +122,7 @@ impl Folder {
                 ));
             }
         }
-        write(&path.join(MANIFEST), &folder.manifest)?;
+        files::write_json(&path.join(MANIFEST), &folder.manifest)?;
         Ok(folder)
     }
 
@@ -163,7 +163,7 @@ impl Folder {
     }
 
     pub fn save_row(&self, point: &Point, row: &Row) -> Result<(), Failure> {
-        write(&self.run_path(point).join(ROW), row)
+        files::write_json(&self.run_path(point).join(ROW), row)
     }
 
     fn lock(&self) -> Result<File, Failure> {
@@ -185,13 +185,6 @@ fn read<T: DeserializeOwned>(path: &Path) -> std::io::Result<Option<T>> {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         bytes => Ok(Some(serde_json::from_slice(&bytes?)?)),
     }
-}
-
-fn write(path: &Path, value: &impl Serialize) -> Result<(), Failure> {
-    files::write_with(path, |file| {
-        serde_json::to_writer_pretty(&mut *file, value)?;
-        file.write_all(b"\n")
-    })
 }
 
 #[cfg(test)]

@@ -34,13 +34,15 @@ impl<'a> Diffusion<'_, 'a> {
         if reach == 0.0 {
             return Some(0);
         }
-        // The remainder of a Taylor series of degree m is below reachᵐ⁺¹/(m + 1)!.
-        let mut remainder = reach;
-        for degree in 1..=14u32 {
-            remainder *= reach / f64::from(degree + 1);
-            if accuracy.solvers == Solvers::Fast && remainder <= accuracy.tolerance {
-                dispatch!(self.mesh.backend, taylor(self, density, duration, degree, scratch));
-                return Some(degree.into());
+        if accuracy.solvers == Solvers::Fast {
+            // The remainder of a Taylor series of degree m is below reachᵐ⁺¹/(m + 1)!.
+            let mut remainder = reach;
+            for degree in 1..=14u32 {
+                remainder *= reach / f64::from(degree + 1);
+                if remainder <= accuracy.tolerance {
+                    dispatch!(self.mesh.backend, taylor(self, density, duration, degree, scratch));
+                    return Some(degree.into());
+                }
             }
         }
         dispatch!(self.mesh.backend, rock4(self, density, duration, accuracy, scratch))

@@ -3,7 +3,8 @@
 //!
 //! S(x) = ∫ I(x′) Σ A p / 2λ · (exp(−λ p |u|) − exp(−λ p √(u² + R²))) dx′, with u = x − x′ and p the
 //! pressure of oxygen in bar. The kernel is refitted as a sum of exponentials to 1e-5 of its own
-//! value at every distance, until it has fallen by e⁻⁴⁰. The electrodes absorb the light.
+//! value at every distance, until it has fallen by e⁻⁴⁰. A disc thinner than about 1/1000 of the gap
+//! can exhaust the terms, and gets their best fit. The electrodes absorb the light.
 
 use super::exponentials::{Exponentials, Losses, Sweeps, Target, Terms, ladder};
 use crate::arena::{Arena, Column};

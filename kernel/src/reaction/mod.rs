@@ -175,23 +175,8 @@ fn advance<V: Lanes>(
     Ok(steps)
 }
 
-/// `[expression; 3]` with `index` going from 0 to 2. Unlike `array::from_fn` it cannot fail to inline.
+/// `[expression; 3]` with `index` going from 0 to 2.
 macro_rules! triple {
-    (|$index:ident| $expression:expr) => {
-        [
-            {
-                let $index = 0;
-                $expression
-            },
-            {
-                let $index = 1;
-                $expression
-            },
-            {
-                let $index = 2;
-                $expression
-            },
-        ]
-    };
+    ($($closure:tt)*) => { $crate::simd::unrolled!([0 1 2] $($closure)*) };
 }
 pub(crate) use triple;

@@ -13,7 +13,7 @@ mod scalar;
 pub(crate) mod x86;
 
 use core::marker::PhantomData;
-use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Sub};
+use core::ops::{Add, BitAnd, Div, Mul, Neg, Sub};
 
 pub use backend::Backend;
 pub(crate) use quad::Quad;
@@ -36,7 +36,7 @@ pub(crate) trait Lanes:
     + Neg<Output = Self>
 {
     const WIDTH: usize;
-    type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask>;
+    type Mask: Copy + BitAnd<Output = Self::Mask>;
     type Quad: Quad;
 
     fn splat(value: f64) -> Self;
@@ -132,6 +132,17 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+/// The array of `expression` for each listed `index`. Unlike `array::from_fn` it cannot fail to inline.
+macro_rules! unrolled {
+    ([$($value:literal)*] |$index:ident| $expression:expr) => {
+        [$({
+            let $index = $value;
+            $expression
+        }),*]
+    };
+}
+pub(crate) use unrolled;
 
 #[cfg(test)]
 mod tests {

@@ -92,15 +92,15 @@ impl Simulation<'_> {
             self.progress.choice.implicit = true;
         }
         let (implicit, shortest) = (self.progress.choice.implicit, self.shortest_step());
-        let step = self.wanted_step(implicit)?;
+        let step = self.wanted_step(if implicit { f64::INFINITY } else { scales.relaxation })?;
         let challenge = if automatic { self.progress.choice.challenge(step, &scales) } else { None };
         Ok(challenge
             .filter(|&rival| rival > 10.0 * shortest)
             .map_or((implicit, step), |rival| (!implicit, rival)))
     }
 
-    /// The step that error control and stability call for.
-    fn wanted_step(&self, implicit: bool) -> Result<f64, Error> {
+    /// The step that error control calls for, within the `relaxation` time.
+    fn wanted_step(&self, relaxation: f64) -> Result<f64, Error> {
         if let Some(step) = self.system.config.numerics.fixed_step {
             require(
                 step > 4.0 * f64::EPSILON * self.progress.time,
@@ -109,7 +109,6 @@ impl Simulation<'_> {
             )?;
             return Ok(step);
         }
-        let relaxation = if implicit { f64::INFINITY } else { self.system.time_scales().relaxation };
         if relaxation < self.shortest_step() {
             let cell = place_of_largest(self.system.mesh.cells, |cell| self.state[0][cell]);
             return Err(self.failure(Trouble { cause: Cause::Relaxation, cell }, relaxation));

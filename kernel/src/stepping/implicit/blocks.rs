@@ -31,26 +31,7 @@ impl<'a> Blocks<'a> {
 
 /// `[expression; 4]` with `index` going from 0 to 3.
 macro_rules! four {
-    (|$index:ident| $expression:expr) => {
-        [
-            {
-                let $index = 0;
-                $expression
-            },
-            {
-                let $index = 1;
-                $expression
-            },
-            {
-                let $index = 2;
-                $expression
-            },
-            {
-                let $index = 3;
-                $expression
-            },
-        ]
-    };
+    ($($closure:tt)*) => { $crate::simd::unrolled!([0 1 2 3] $($closure)*) };
 }
 
 /// `matrix` · `x` + `term`.

@@ -213,7 +213,14 @@ fn a_checkpoint_of_format_2_still_runs() {
         bench.write(&format!("old/{}", &name[9..]), fs::read(fixtures.join(name)).unwrap());
     }
     let run = "run old/case.toml --set output.end=40ps --set output.times=10ps,20ps";
-    assert_eq!(bench.run(&format!("{run} --resume"), "old")["warnings"], bench.run(run, "new")["warnings"]);
+    let (resumed, fresh) = (bench.run(&format!("{run} --resume"), "old"), bench.run(run, "new"));
+    // Any other build than the one that saved the fixture says so, and has no further warning.
+    let is_other_build = fresh["simd"] != "avx512" || fresh["version"] != "0.1.0";
+    let [mut warnings, expected] = [resumed, fresh].map(|run| run["warnings"].as_array().unwrap().clone());
+    if is_other_build {
+        assert!(warnings.pop().unwrap().to_string().contains("saved by version 0.1.0 with avx512"));
+    }
+    assert_eq!(warnings, expected);
     assert!(
         bench
             .bytes("old/profiles.csv")

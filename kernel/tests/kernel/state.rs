@@ -29,8 +29,11 @@ fn a_restored_state_continues_bit_for_bit() {
 
 #[test]
 fn a_state_of_every_format_still_opens() {
-    for state in [&include_bytes!("fixtures/state-1.bin")[..], include_bytes!("fixtures/state-2.bin")] {
-        let mut simulation = start(&streamer(Coupling::Auto), &AIR);
+    let states = [&include_bytes!("fixtures/state-1.bin")[..], include_bytes!("fixtures/state-2.bin")];
+    for (backend, state) in backends().flat_map(|backend| states.map(|state| (backend, state))) {
+        let mut config = streamer(Coupling::Auto);
+        config.numerics.backend = backend;
+        let mut simulation = start(&config, &AIR);
         simulation.restore(state).unwrap();
         assert_eq!(simulation.time(), 2e-9);
         simulation.advance_to(4e-9).unwrap();

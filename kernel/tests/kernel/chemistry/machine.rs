@@ -63,11 +63,15 @@ fn a_restored_state_continues_bit_for_bit() {
 
 #[test]
 fn a_state_of_format_3_still_opens() {
-    let (mut simulation, fresh) = (start(&coarse(), &AIR), run(&coarse(), &AIR, 2e-9));
-    simulation.restore(include_bytes!("../fixtures/state-3.bin")).unwrap();
-    assert_eq!(simulation.time(), 1e-9);
-    simulation.advance_to(2e-9).unwrap();
-    assert!(deviation(simulation.reaction_events(), fresh.reaction_events()) < 0.02);
+    let (mut config, fresh) = (coarse(), run(&coarse(), &AIR, 2e-9));
+    for backend in backends() {
+        config.numerics.backend = backend;
+        let mut simulation = start(&config, &AIR);
+        simulation.restore(include_bytes!("../fixtures/state-3.bin")).unwrap();
+        assert_eq!(simulation.time(), 1e-9);
+        simulation.advance_to(2e-9).unwrap();
+        assert!(deviation(simulation.reaction_events(), fresh.reaction_events()) < 0.02);
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod drive;
 mod electrodes;
 mod entries;
 mod keys;
+mod model;
 mod numerics;
 mod reader;
 mod resolved;
@@ -31,6 +32,7 @@ pub use drive::Drive;
 pub use electrodes::MOVE_IONS;
 use entries::{Attachment, Entries};
 pub use keys::plain_key;
+use model::Model;
 pub use numerics::backend;
 use reader::Reader;
 use resolved::Resolved;
@@ -46,7 +48,8 @@ const MAX_FIXED_STEPS: f64 = 1e10;
 pub struct Case {
     pub(crate) name: String,
     pub(crate) geometry: Geometry,
-    /// The cross-section of the discharge, m². It is one where the kernel gives the whole current.
+    pub(crate) model: Model,
+    /// The cross-section of the discharge on a line, m².
     pub(crate) area: f64,
     pub(crate) electrodes: Electrodes,
     pub(crate) gas: LoadedGas,
@@ -120,7 +123,7 @@ impl Case {
         let mut entries = Entries::parse(&self.name, "", Path::new(""), false)?;
         assignments.iter().try_for_each(|assignment| entries.apply(assignment))?;
         let (mut case, mut reader) = (self.clone(), Reader::new(entries));
-        case.numerics = numerics::read(&mut reader, self.chemistry.is_some(), self.geometry)?;
+        case.numerics = numerics::read(&mut reader, self.model)?;
         (case.numerics.backend, case.numerics.tabulate_gas) =
             (self.numerics.backend, self.numerics.tabulate_gas);
         case.resolved.replace_table("numerics.", reader.resolved);
@@ -128,7 +131,7 @@ impl Case {
     }
 
     /// Whether barriers or a circuit lie between the source and the gas.
-    pub(crate) fn has_outside(&self) -> bool {
+    pub(crate) fn has_circuit_or_barriers(&self) -> bool {
         self.electrodes.circuit.is_some() || self.electrodes.barriers != [None; 2]
     }
 
@@ -149,11 +152,13 @@ impl Case {
     fn read(name: String, mut reader: Reader) -> Result<Self, String> {
         let (geometry, area) = discharge::geometry(&mut reader)?;
         let has_chemistry = Chemistry::is_wanted(&mut reader)?;
+        let model = Model::new(&geometry, has_chemistry);
         let mut gas = discharge::gas(&mut reader, has_chemistry)?;
         let chemistry = has_chemistry.then(|| Chemistry::read(&mut reader, &mut gas)).transpose()?;
         let mut case = Self {
             name,
             geometry,
+            model,
             background_ionization: reader
                 .optional("gas.background_ionization", Dimension::Source)?
                 .unwrap_or(0.0),
@@ -167,7 +172,7 @@ impl Case {
             seeds: (0..reader.seed_count())
                 .map(|index| discharge::seed(&mut reader, index))
                 .collect::<Result<_, _>>()?,
-            numerics: numerics::read(&mut reader, has_chemistry, geometry)?,
+            numerics: numerics::read(&mut reader, model)?,
             output: Schedule::read(&mut reader)?,
             is_copy: false,
             warnings: Vec::new(),

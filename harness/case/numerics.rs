@@ -1,9 +1,10 @@
 //! The `[numerics]` table, and the choice of vector instructions.
 
-use streamer_kernel::{Backend, Coupling, FieldMethod, Geometry, Numerics, Solvers, TimeOrder};
+use streamer_kernel::{Backend, Coupling, FieldMethod, Numerics, Solvers, TimeOrder};
 
 use super::discharge::MODEL;
 use super::keys::TOLERANCES;
+use super::model::Model;
 use super::reader::{Choice, Count, Flag, Number, Reader};
 use crate::error::Failure;
 use crate::units::Dimension::{Density, Length, Time};
@@ -15,25 +16,15 @@ const COUPLINGS: Choice<Coupling> =
 const SOLVERS: Choice<Solvers> = Choice(&[("fast", Solvers::Fast), ("paper", Solvers::Paper)]);
 const TIME_ORDERS: Choice<TimeOrder> = Choice(&[("second", TimeOrder::Second), ("first", TimeOrder::First)]);
 
-/// A leaf with a reaction list takes tens of times the memory.
-const LEAVES_WITH_CHEMISTRY: usize = 4096;
-/// A row takes about 25 kB.
-const ROWS: usize = 2048;
-
-pub fn read(case: &mut Reader, has_chemistry: bool, geometry: Geometry) -> Result<Numerics, String> {
-    let (mut n, is_axisymmetric) = (Numerics::default(), geometry.is_axisymmetric());
+pub fn read(case: &mut Reader, model: Model) -> Result<Numerics, String> {
+    let mut n = Numerics::default();
     let levels = case.or("numerics.levels", Count, n.levels.into())?;
     // Whatever does not fit is out of range too, and the kernel says what the range is.
     n.levels = levels.try_into().unwrap_or(u8::MAX);
     n.adaptive_mesh = case.or("numerics.adaptive_mesh", Flag, n.adaptive_mesh)?;
-    let leaves = match (has_chemistry, is_axisymmetric) {
-        (_, true) => ROWS,
-        (true, _) => LEAVES_WITH_CHEMISTRY,
-        _ => n.max_leaves,
-    };
-    n.max_leaves = case.or("numerics.max_leaves", Count, leaves)?;
+    n.max_leaves = case.or("numerics.max_leaves", Count, model.leaves)?;
     let [cells, core] = ["numerics.radial_cells", "numerics.core_radius"];
-    if is_axisymmetric {
+    if model.has_radial_grid {
         (n.radial_cells, n.core_radius) =
             (case.or(cells, Count, n.radial_cells)?, case.optional(core, Length)?);
         case.retire("numerics.coupling", MODEL);
@@ -47,10 +38,10 @@ pub fn read(case: &mut Reader, has_chemistry: bool, geometry: Geometry) -> Resul
     }
     let [time, splitting, mesh] = TOLERANCES;
     n.time_tolerance = case.or(time, Number, n.time_tolerance)?;
-    if is_axisymmetric {
-        case.refuse(splitting, MODEL, "geometry.model = \"discs\"")?;
-    } else {
+    if model.has_splitting {
         n.splitting_tolerance = case.or(splitting, Number, n.splitting_tolerance)?;
+    } else {
+        case.refuse(splitting, MODEL, "geometry.model = \"discs\"")?;
     }
     n.mesh_tolerance = case.or(mesh, Number, n.mesh_tolerance)?;
     n.density_floor = case.or("numerics.density_floor", Density, n.density_floor)?;

@@ -16,6 +16,7 @@ use streamer_kernel::Simulation;
 use crate::case::Case;
 use crate::error::Failure;
 use crate::record::observation::Observation;
+use crate::record::quantities::Quantity;
 use crate::record::{Additions, Record, Tallies};
 use crate::units::{self, Dimension};
 
@@ -110,6 +111,7 @@ impl<'a> Checkpoint<'a> {
         let start = Observation::of(case, simulation, 0.0);
         simulation.restore(self.state).map_err(|cause| cause.to_string())?;
         let mut record = self.record.into_owned();
+        record.quantities = Quantity::of(case, simulation);
         additions.into_iter().for_each(|additions| record.restore(additions));
         match tallies {
             Some(tallies) => record.tallies = tallies,

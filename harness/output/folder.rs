@@ -145,8 +145,8 @@ impl Folder {
         })
     }
 
-    pub fn write_history(&self, case: &Case, record: &Record) -> Result<(), Failure> {
-        let table = history::table(case, record);
+    pub fn write_history(&self, record: &Record) -> Result<(), Failure> {
+        let table = history::table(record);
         files::write_with(&self.path.join(HISTORY), |file| {
             table.write_header(file).and_then(|()| table.write_rows(file))
         })

@@ -1,16 +1,15 @@
 //! history.csv: a row for each attempt at a step.
 
 use super::table::Table;
-use crate::case::Case;
 use crate::record::Record;
-use crate::record::observation::more_names;
 
 const HEADER: &str = "t_s,dt_s,accepted,voltage_V,cells,head_m,peak_field_V_m,current_A,\
     energy_J,head_velocity_m_s,electrons_m2,positive_ions_m2,negative_ions_m2,\
     rejected_steps,implicit";
 
-pub fn table(case: &Case, record: &Record) -> Table {
-    let mut table = Table::empty(HEADER.split(',').chain(more_names(case).iter().copied()));
+pub fn table(record: &Record) -> Table {
+    let mut table =
+        Table::empty(HEADER.split(',').chain(record.quantities.iter().map(|quantity| quantity.name())));
     for attempt in record.history.rows() {
         let after = &attempt.after;
         let row = [
@@ -30,7 +29,7 @@ pub fn table(case: &Case, record: &Record) -> Table {
             attempt.rejections as f64,
             attempt.implicit.into(),
         ];
-        table.push(row.into_iter().chain(after.more));
+        table.push(row.into_iter().chain(after.optional.iter().map(|(_, value)| value)));
     }
     table
 }

@@ -89,7 +89,7 @@ impl Results {
     /// history.csv: a row for each attempt at a step.
     pub fn history(&self) -> Result<Table, Failure> {
         match &self.place {
-            Place::Memory(kept) => Ok(history::table(&kept.case, &kept.record)),
+            Place::Memory(kept) => Ok(history::table(&kept.record)),
             Place::Folder(folder) => read(folder, HISTORY, |text| Table::parse(text, &["t_s", "dt_s"])),
         }
     }
@@ -202,7 +202,7 @@ impl Results {
                 for (file, name) in APPENDED.iter().enumerate().take(1 + usize::from(self.has_chemistry())) {
                     files::write(&folder.path.join(name), kept.text(file)?)?;
                 }
-                folder.write_history(&kept.case, &kept.record)?;
+                folder.write_history(&kept.record)?;
                 folder.write_reports(&kept.case, &kept.summary, &kept.record, &kept.profiles)?;
                 folder.write_summary(&kept.summary)
             }

@@ -1,19 +1,20 @@
 //! What a run remembers of its past. It grows with the snapshots and the periods, and not with the steps.
 
 mod extent;
-mod faint;
 mod front;
 mod head_velocity;
 mod noise;
 pub mod observation;
 pub mod products;
 pub mod pulses;
+pub mod quantities;
 mod resolution;
 pub mod sections;
 mod sheath;
 pub mod space_time;
 pub mod summary;
 mod thinning;
+mod tracers;
 pub mod verify;
 
 use std::fmt;
@@ -24,17 +25,18 @@ use streamer_kernel::{Geometry, Simulation, Step};
 
 use crate::case::Case;
 pub use extent::Extent;
-use faint::Faint;
 pub use front::is_above_breakdown;
 use head_velocity::HeadVelocity;
 use observation::{Observation, Row};
-use products::{Products, Stock};
+use products::{Inventory, Products};
 use pulses::Pulses;
+use quantities::{Quantity, Values};
 use resolution::{Resolution, STEPS_PER_LOOK};
 use sections::Sections;
 use sheath::Sheath;
 use space_time::{Instant, SpaceTime};
 use thinning::{Measured, Thinned};
+use tracers::Tracers;
 
 const MOST_HISTORY_ROWS: usize = 20_000;
 
@@ -112,6 +114,9 @@ pub struct Record {
     sheath: Sheath,
     #[serde(skip)]
     pub sections: Sections,
+    /// The optional ones that this run has. No checkpoint stores them.
+    #[serde(skip)]
+    pub quantities: Vec<Quantity>,
 }
 
 /// What a checkpoint of format 3 stores beyond one of format 2.
@@ -121,13 +126,13 @@ pub struct Additions {
     sheath: Sheath,
     sections: Sections,
     /// Of each row of the history, and then of each snapshot.
-    more: Vec<[f64; 5]>,
+    optional: Vec<[f64; 5]>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Tallies {
     pub pulses: Pulses,
-    faint: Faint,
+    tracers: Tracers,
 }
 
 /// The settings that a run found too coarse, with values to try.
@@ -153,19 +158,24 @@ impl Record {
             largest_field: 0.0,
             sheath: Sheath::default(),
             sections: Sections::default(),
+            quantities: Quantity::of(case, simulation),
             products: case.chemistry.as_ref().map(|chemistry| Products::new(case, chemistry, simulation)),
             tallies: Tallies {
                 pulses: Pulses::new(Observation::of(case, simulation, 0.0)),
-                faint: Faint::new(simulation),
+                tracers: Tracers::new(simulation),
             },
         }
+    }
+
+    pub fn has(&self, quantity: Quantity) -> bool {
+        self.quantities.contains(&quantity)
     }
 
     /// Makes up for the tallies of a run that kept none, from its `start` and its history.
     pub fn estimate_tallies(&mut self, case: &Case, start: Observation, simulation: &Simulation) {
         let accepted = self.history.rows().filter(|attempt| attempt.accepted).map(|attempt| attempt.after);
         self.tallies =
-            Tallies { pulses: Pulses::estimate(case, start, accepted), faint: Faint::new(simulation) };
+            Tallies { pulses: Pulses::estimate(case, start, accepted), tracers: Tracers::new(simulation) };
     }
 
     pub fn note_step(&mut self, case: &Case, simulation: &Simulation, step: &Step) {
@@ -181,8 +191,13 @@ impl Record {
                 self.sections.look(case, simulation);
             }
             self.sheath.note(case, simulation, step.size);
-            self.tallies.faint.note(case, simulation, step.size);
-            self.tallies.pulses.note(case, simulation, after, case.area * simulation.transferred_charge());
+            self.tallies.tracers.note(case, simulation, step.size);
+            self.tallies.pulses.note(
+                case,
+                simulation,
+                after,
+                observation::current_charge_energy(case, simulation)[1],
+            );
             if let (Some(products), Some(chemistry)) = (&mut self.products, &case.chemistry) {
                 products.note(case, chemistry, simulation, self.tallies.pulses.rows.len(), after.head_m);
             }
@@ -219,12 +234,17 @@ impl Record {
             .rows()
             .map(|attempt| &attempt.after)
             .chain(self.snapshots.iter().map(|snapshot| &snapshot.values));
-        let has_more = !observation::more_names(case).is_empty();
-        (has_more || case.chemistry.is_some() || case.electrodes != Default::default()).then(|| Additions {
-            products: self.products.clone(),
-            sheath: self.sheath.clone(),
-            sections: self.sections.clone(),
-            more: observations.filter(|_| has_more).map(|observation| observation.more).collect(),
+        let has_optional = !self.quantities.is_empty();
+        (has_optional || self.products.is_some() || case.electrodes != Default::default()).then(|| {
+            Additions {
+                products: self.products.clone(),
+                sheath: self.sheath.clone(),
+                sections: self.sections.clone(),
+                optional: observations
+                    .filter(|_| has_optional)
+                    .map(|observation| observation.optional.packed())
+                    .collect(),
+            }
         })
     }
 
@@ -236,7 +256,9 @@ impl Record {
             .rows_mut()
             .map(|attempt| &mut attempt.after)
             .chain(self.snapshots.iter_mut().map(|snapshot| &mut snapshot.values));
-        observations.zip(additions.more).for_each(|(observation, more)| observation.more = more);
+        for (observation, packed) in observations.zip(additions.optional) {
+            observation.optional = Values::unpacked(&self.quantities, packed);
+        }
     }
 
     /// How much of profiles.csv and of species.csv the snapshots make up.
@@ -252,7 +274,7 @@ impl Record {
             _ => case.gas.range_warning(self.largest_field),
         };
         let resolution = self.resolution.warning(case);
-        let floor = self.tallies.faint.warning(case);
+        let floor = self.tallies.tracers.warning(case);
         let list = case
             .chemistry
             .as_ref()
@@ -276,7 +298,7 @@ impl Record {
         Advice {
             levels: self.resolution.suggested_levels(case).max(self.sheath.suggested_levels(case)),
             radial_cells: self.sections.suggested_cells(case),
-            density_floor: self.tallies.faint.suggested_floor(),
+            density_floor: self.tallies.tracers.suggested_floor(),
         }
     }
 
@@ -285,8 +307,8 @@ impl Record {
         let more = case
             .chemistry
             .iter()
-            .flat_map(|chemistry| Stock::of(case, chemistry, simulation).fields(chemistry));
-        Observation::of(case, simulation, self.velocity.value()).row(case, more)
+            .flat_map(|chemistry| Inventory::of(case, chemistry, simulation).fields(chemistry));
+        Observation::of(case, simulation, self.velocity.value()).row(more)
     }
 
     fn observe(&mut self, case: &Case, simulation: &Simulation) -> Observation {

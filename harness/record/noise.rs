@@ -6,8 +6,6 @@ use crate::units::{self, Dimension};
 
 /// A run of fewer attempts is quick anyway.
 const MANY_STEPS: u64 = 2000;
-/// The voltage is off below this part of its peak.
-const OFF: f64 = 0.1;
 /// A quiet afterglow takes steps of several per cent of its age. This part is too short for one.
 const SHORT: f64 = 0.01;
 
@@ -15,7 +13,7 @@ pub fn warning(case: &Case, record: &Record) -> Option<String> {
     let Drive::Table { trace, smoothed: None, .. } = &case.drive else {
         return None;
     };
-    let (threshold, mut last_on) = (OFF * trace.peak(), 0.0);
+    let (threshold, mut last_on) = (case.drive.voltage().threshold(), 0.0);
     let (mut short, mut all) = (0, 0);
     for attempt in record.history.rows() {
         if attempt.after.voltage.abs() > threshold {

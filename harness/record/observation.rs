@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use streamer_kernel::constants::ELEMENTARY_CHARGE;
 use streamer_kernel::{Simulation, Species};
 
+use super::quantities::Values;
 use crate::case::Case;
 
 /// The fields are those of a snapshot in summary.json.
@@ -24,28 +25,21 @@ pub struct Observation {
     #[serde(rename = "energy_J")]
     pub energy: f64,
     pub head_velocity_m_s: f64,
-    /// The values that [`more_names`] names. Format 3 of a checkpoint stores them apart.
+    /// Format 3 of a checkpoint stores these apart.
     #[serde(skip)]
-    pub more: [f64; 5],
+    pub optional: Values,
 }
 
-/// The quantities that only some cases have.
-pub fn more_names(case: &Case) -> &'static [&'static str] {
-    match (case.has_outside(), case.geometry.is_axisymmetric()) {
-        (true, _) => &OUTSIDE,
-        (_, true) => &["radius_m", "electron_count"],
-        _ => &[],
+/// The current in the outer circuit, A, its integral, C, and the deposited energy, J.
+pub fn current_charge_energy(case: &Case, simulation: &Simulation) -> [f64; 3] {
+    match simulation.section() {
+        Some(section) => [section.current(), section.charge(), section.energy()],
+        None => {
+            [simulation.current_density(), simulation.transferred_charge(), simulation.deposited_energy()]
+                .map(|per_area| case.area * per_area)
+        }
     }
 }
-
-/// The quantities that barriers or a circuit add.
-const OUTSIDE: [&str; 5] = [
-    "source_voltage_V",
-    "gas_voltage_V",
-    "surface_charge_0_C_m2",
-    "surface_charge_gap_C_m2",
-    "supplied_charge_C",
-];
 
 /// The values that every run has, and after them those that only some cases have.
 #[derive(Clone, Debug, Serialize)]
@@ -66,7 +60,7 @@ impl<T> std::ops::Deref for Row<T> {
 
 impl Observation {
     pub fn of(case: &Case, simulation: &Simulation, head_velocity_m_s: f64) -> Self {
-        let head = simulation.head();
+        let (head, [current, _, energy]) = (simulation.head(), current_charge_energy(case, simulation));
         Self {
             t_s: simulation.time(),
             cells: simulation.cells() as u32,
@@ -76,36 +70,21 @@ impl Observation {
             positive_ions_m2: simulation.total(Species::PositiveIons),
             negative_ions_m2: simulation.total(Species::NegativeIons),
             voltage: simulation.voltage(),
-            current: case.area * simulation.current_density(),
-            energy: case.area * simulation.deposited_energy(),
+            current,
+            energy,
             head_velocity_m_s,
-            more: match simulation.section() {
-                Some(section) => [section.radius(), section.count(Species::Electrons), 0.0, 0.0, 0.0],
-                None if case.has_outside() => outside(case, simulation),
-                None => [0.0; 5],
-            },
+            optional: Values::of(case, simulation),
         }
     }
 
     /// As a snapshot of the summary, with `more` fields.
-    pub fn row(self, case: &Case, more: impl IntoIterator<Item = (String, serde_json::Value)>) -> Row<Self> {
-        let own = more_names(case).iter().copied().zip(self.more);
-        Row { values: self, more: own.map(|(name, value)| (name.into(), value.into())).chain(more).collect() }
+    pub fn row(self, more: impl IntoIterator<Item = (String, serde_json::Value)>) -> Row<Self> {
+        let own = self.optional.iter().map(|(quantity, value)| (quantity.name().into(), value.into()));
+        Row { values: self, more: own.chain(more).collect() }
     }
 
     /// The current for tables and plots, where less than an electron a second would only mislead.
     pub fn visible_current(&self) -> f64 {
         if self.current.abs() < ELEMENTARY_CHARGE { 0.0 } else { self.current }
     }
-}
-
-fn outside(case: &Case, simulation: &Simulation) -> [f64; 5] {
-    let [first, last] = simulation.surface_charges();
-    [
-        simulation.source_voltage(),
-        simulation.gas_voltage(),
-        first,
-        last,
-        case.area * simulation.supplied_charge(),
-    ]
 }

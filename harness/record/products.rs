@@ -22,9 +22,9 @@ const NOTABLE_RISE: f64 = 0.1;
 pub struct Products {
     /// The total of each species at the start of each pulse, m⁻².
     starts: Vec<Vec<f64>>,
-    pub latest: Stock,
+    pub latest: Inventory,
     /// At each snapshot, with its rows in species.csv.
-    pub snapshots: Vec<(Stock, Range<u64>)>,
+    pub snapshots: Vec<(Inventory, Range<u64>)>,
     /// How much of species.csv those make up.
     pub file: Extent,
     /// Of each reaction, at the last snapshot, m⁻².
@@ -35,7 +35,7 @@ pub struct Products {
 
 /// The species at one time.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Stock {
+pub struct Inventory {
     /// m⁻².
     pub totals: Vec<f64>,
     /// The largest anywhere, K.
@@ -52,7 +52,7 @@ pub fn yield_column(species: &str) -> String {
     format!("{species}_per_100eV")
 }
 
-impl Stock {
+impl Inventory {
     pub fn of(case: &Case, chemistry: &Chemistry, simulation: &Simulation) -> Self {
         let energy = simulation.energy_density().iter().copied().fold(0.0, f64::max);
         Self {
@@ -76,7 +76,7 @@ impl Stock {
 
 impl Products {
     pub fn new(case: &Case, chemistry: &Chemistry, simulation: &Simulation) -> Self {
-        let latest = Stock::of(case, chemistry, simulation);
+        let latest = Inventory::of(case, chemistry, simulation);
         Self {
             starts: vec![latest.totals.clone()],
             latest,
@@ -96,7 +96,7 @@ impl Products {
         pulses: usize,
         head: f64,
     ) {
-        let before = std::mem::replace(&mut self.latest, Stock::of(case, chemistry, simulation));
+        let before = std::mem::replace(&mut self.latest, Inventory::of(case, chemistry, simulation));
         self.starts.resize(pulses, before.totals);
         self.expose(chemistry, simulation, head, false);
     }

@@ -21,15 +21,51 @@ const EDGE_WEIGHT: f64 = 1.0 / 3.0;
 /// What the suggested level aims at. A coarse mesh understates the steepness, hence the margin.
 const COMFORTABLE: f64 = 0.25;
 /// The share of all ionization that a start-up or an arrival at an electrode may leave unresolved.
-pub const TOLERATED_SHARE: f64 = 0.2;
+const TOLERATED_SHARE: f64 = 0.2;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Resolution {
-    last_look: f64,
-    /// Ionizations so far, m⁻².
+pub struct Resolution(Sampled);
+
+/// How much of some activity took place while a measure of the cells' coarseness was too large.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Unresolved {
     all: f64,
-    /// The steepness when it was too great, weighted by the ionizations of that time.
-    unresolved: Mean,
+    /// The measure when it was too large, weighted by the activity of that time.
+    coarse: Mean,
+}
+
+impl Unresolved {
+    pub fn add(&mut self, activity: f64, measure: f64, limit: f64) {
+        self.all += activity;
+        if measure > limit {
+            self.coarse.add(measure, activity);
+        }
+    }
+
+    /// The mean of that measure, if it was too large for more than this `share` of the activity.
+    pub fn beyond(&self, share: f64) -> Option<f64> {
+        (self.coarse.weight > share * self.all).then(|| self.coarse.value())
+    }
+}
+
+/// The same for the steepness of a front and its ionizations, which are looked at every few steps.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Sampled {
+    last_look: f64,
+    unresolved: Unresolved,
+}
+
+impl Sampled {
+    /// Notes a front that ionizes at this `rate`.
+    pub fn look(&mut self, time: f64, rate: f64, steepness: f64) {
+        let elapsed = time - std::mem::replace(&mut self.last_look, time);
+        self.unresolved.add(rate * elapsed, steepness, TOO_STEEP);
+    }
+
+    /// The mean steepness, if too much of all ionization was unresolved.
+    pub fn excess(&self) -> Option<f64> {
+        self.unresolved.beyond(TOLERATED_SHARE)
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -66,19 +102,12 @@ impl Resolution {
             }
         }
         let steepness = bulk.value().max(EDGE_WEIGHT * edge.value()) * finest_cell(case);
-        let ionizations = bulk.weight * (simulation.time() - self.last_look);
-        self.last_look = simulation.time();
-        self.all += ionizations;
-        if steepness > TOO_STEEP {
-            self.unresolved.add(steepness, ionizations);
-        }
+        self.0.look(simulation.time(), bulk.weight, steepness);
     }
 
     /// Levels that would resolve a front that these do not.
     pub fn suggested_levels(&self, case: &Case) -> Option<u8> {
-        let more = (self.unresolved.value() / COMFORTABLE).log2().ceil() as u8;
-        (self.unresolved.weight > TOLERATED_SHARE * self.all)
-            .then(|| case.numerics.levels.saturating_add(more))
+        Some(case.numerics.levels.saturating_add((self.0.excess()? / COMFORTABLE).log2().ceil() as u8))
     }
 
     pub fn warning(&self, case: &Case) -> Option<String> {

@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 use streamer_kernel::{Section, Simulation, Species};
 
-use super::resolution::{Mean, TOLERATED_SHARE};
+use super::resolution::{Mean, Sampled};
 use crate::case::Case;
 
 const MOST_PICTURES: usize = 4;
@@ -21,7 +21,6 @@ pub const HEIGHTS: (f64, f64) = (-0.03, 1.09);
 /// A pixel outside the gas.
 const SOLID: u8 = u8::MAX;
 
-const TOO_STEEP: f64 = 0.5;
 /// What the suggested number of cells aims at.
 const COMFORTABLE: f64 = 0.3;
 pub const MOST_CELLS: usize = 512;
@@ -41,11 +40,7 @@ pub struct Picture {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sections {
     pub pictures: Vec<Picture>,
-    last_look: f64,
-    /// Ionizations so far, summed over the lanes, m⁻².
-    all: f64,
-    /// The measure when it was too large, weighted by the ionizations of that time.
-    unresolved: Mean,
+    resolution: Sampled,
 }
 
 impl Picture {
@@ -140,19 +135,13 @@ impl Sections {
                 steepness.add(2.0 * (pair[1] - pair[0]).abs() / (pair[0] + pair[1] + floor), weight);
             }
         }
-        let ionizations = steepness.weight
-            * (simulation.time() - std::mem::replace(&mut self.last_look, simulation.time()));
-        self.all += ionizations;
-        if steepness.value() > TOO_STEEP {
-            self.unresolved.add(steepness.value(), ionizations);
-        }
+        self.resolution.look(simulation.time(), steepness.weight, steepness.value());
     }
 
     /// Cells that would resolve a front that these do not.
     pub fn suggested_cells(&self, case: &Case) -> Option<usize> {
-        let cells = case.numerics.radial_cells as f64 * self.unresolved.value() / COMFORTABLE;
-        (self.unresolved.weight > TOLERATED_SHARE * self.all)
-            .then(|| (cells as usize).next_multiple_of(16).min(MOST_CELLS))
+        let cells = case.numerics.radial_cells as f64 * self.resolution.excess()? / COMFORTABLE;
+        Some((cells as usize).next_multiple_of(16).min(MOST_CELLS))
     }
 
     pub fn warning(&self, case: &Case) -> Option<String> {

@@ -9,7 +9,7 @@ use streamer_kernel::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use streamer_kernel::{Simulation, Species, Walls};
 
 use super::front::is_above_breakdown;
-use super::resolution::{Mean, finest_cell};
+use super::resolution::{Unresolved, finest_cell};
 use crate::case::Case;
 use crate::units::{self, Dimension};
 
@@ -21,13 +21,9 @@ const MOST_LEVELS: u8 = 24;
 /// The share of all ions that may arrive through a sheath that is too thin.
 const TOLERATED_SHARE: f64 = 0.1;
 
+/// The activity is the ions that have arrived, per mobility, V s/m⁴.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Sheath {
-    /// The ions that have arrived, per mobility, V s/m⁴.
-    all: f64,
-    /// The measure when it was too large, weighted by the ions of that time.
-    unresolved: Mean,
-}
+pub struct Sheath(Unresolved);
 
 impl Sheath {
     /// Notes an accepted `step`, s.
@@ -43,20 +39,15 @@ impl Sheath {
             // A weaker field only sweeps ions out, whatever its shape.
             if field > 0.0 && is_above_breakdown(case, field) {
                 let slope = ELEMENTARY_CHARGE * (positive - electrons - negative) / VACUUM_PERMITTIVITY;
-                let (measure, arrived) = (finest_cell(case) * slope / field, positive * field * step);
-                self.all += arrived;
-                if measure * FEWEST_CELLS > 1.0 {
-                    self.unresolved.add(measure, arrived);
-                }
+                self.0.add(positive * field * step, finest_cell(case) * slope / field, 1.0 / FEWEST_CELLS);
             }
         }
     }
 
     /// Levels that would resolve a sheath that these do not.
     pub fn suggested_levels(&self, case: &Case) -> Option<u8> {
-        let more = (self.unresolved.value() * COMFORTABLE_CELLS).log2().ceil() as u8;
-        (self.unresolved.weight > TOLERATED_SHARE * self.all)
-            .then(|| case.numerics.levels.saturating_add(more).min(MOST_LEVELS))
+        let more = (self.0.beyond(TOLERATED_SHARE)? * COMFORTABLE_CELLS).log2().ceil() as u8;
+        Some(case.numerics.levels.saturating_add(more).min(MOST_LEVELS))
     }
 
     pub fn warning(&self, case: &Case) -> Option<String> {

@@ -72,7 +72,6 @@ impl Summary {
         let products = record.products.as_ref().zip(case.chemistry.as_ref());
         let snapshot = |(index, snapshot): (usize, &Snapshot)| {
             snapshot.values.row(
-                case,
                 products
                     .iter()
                     .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(chemistry)),

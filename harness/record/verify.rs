@@ -8,10 +8,10 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::Advice;
-use super::faint::LOWEST_FLOOR;
 use super::observation::{Observation, Row};
 use super::pulses::Pulse;
 use super::sections::MOST_CELLS;
+use super::tracers::LOWEST_FLOOR;
 use crate::case::Case;
 
 /// The copy's tolerances are this many times tighter, and no looser than this: the error falls
@@ -40,12 +40,7 @@ pub fn finer(case: &Case, advice: Advice) -> Result<Case, String> {
     let levels = advice.levels.unwrap_or(0).clamp(numerics.levels + 1, numerics.levels + MOST_MORE_LEVELS);
     let floor =
         (numerics.density_floor / LOWERING).min(HIGHEST_FLOOR).min(advice.density_floor.unwrap_or(f64::MAX));
-    let is_axisymmetric = case.geometry.is_axisymmetric();
-    let (more_leaves, least_leaves) = match (is_axisymmetric, &case.chemistry) {
-        (true, _) => (2, 1 << 12),
-        (_, Some(_)) => (4, 1 << 13),
-        _ => (4, 1 << 16),
-    };
+    let (more_leaves, least_leaves) = case.model.finer_leaves;
     let mut settings = vec![
         ("levels", levels.min(if numerics.adaptive_mesh { 24 } else { 20 }).to_string()),
         ("adaptive_mesh", numerics.adaptive_mesh.to_string()),
@@ -54,12 +49,13 @@ pub fn finer(case: &Case, advice: Advice) -> Result<Case, String> {
         ("mesh_tolerance", format!("{:.2e}", tighter(numerics.mesh_tolerance))),
         ("density_floor", format!("{:.2e}", floor.max(LOWEST_FLOOR))),
     ];
-    if is_axisymmetric {
+    if case.model.has_radial_grid {
         let cells =
             advice.radial_cells.unwrap_or(0).clamp(numerics.radial_cells * 3 / 2, numerics.radial_cells * 2);
         settings.push(("radial_cells", cells.next_multiple_of(16).min(MOST_CELLS).to_string()));
         settings.extend(numerics.core_radius.map(|radius| ("core_radius", format!("{radius:e}"))));
-    } else {
+    }
+    if case.model.has_splitting {
         settings.push(("splitting_tolerance", format!("{:.2e}", tighter(numerics.splitting_tolerance))));
     }
     let assignments: Vec<_> = settings.iter().map(|(key, value)| format!("numerics.{key}={value}")).collect();

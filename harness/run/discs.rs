@@ -9,6 +9,7 @@ use streamer_kernel::{Bump, Geometry, Numerics, Simulation};
 use super::threads::both;
 use crate::case::Case;
 use crate::record::observation::Observation;
+use crate::record::quantities::Quantity;
 use crate::record::summary::Discs;
 use crate::record::{Record, is_above_breakdown};
 use crate::units::round_to_digits;
@@ -30,7 +31,7 @@ const MOST_STEPS: u64 = 3000;
 type Mark = (f64, f64);
 
 pub fn fit(case: &Case, record: &Record) -> Option<Discs> {
-    if !case.geometry.is_axisymmetric() || case.is_copy {
+    if !record.has(Quantity::Radius) || case.is_copy {
         return None;
     }
     let (marks, radius) = marks(case, record)?;
@@ -76,7 +77,7 @@ fn marks(case: &Case, record: &Record) -> Option<(Vec<Mark>, f64)> {
     };
     let mut marks: Vec<_> = (1..=TIMES).map(|index| (at(index).t_s, at(index).head_m)).collect();
     marks.dedup();
-    (travel(last.head_m) > LEAST_TRAVEL * gap).then(|| (marks, at(TIMES / 2).more[0]))
+    (travel(last.head_m) > LEAST_TRAVEL * gap).then(|| (marks, at(TIMES / 2).optional[Quantity::Radius]))
 }
 
 /// Of discs of this `radius` at the times of the `marks`, for as long as they run.

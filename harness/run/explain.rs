@@ -24,7 +24,7 @@ pub fn explain(error: Error, case: &Case, simulation: &Simulation, record: &Reco
         with_setting(error)
     } else if ionized_at_walls(case, simulation) >= IONIZED {
         format!("{} ({error})", collapse(case, record))
-    } else if case.geometry.is_axisymmetric()
+    } else if !case.model.has_implicit_steps
         && matches!(error, Error::StepFailed { cause: Cause::Relaxation, .. })
     {
         format!("{} ({error})", too_dense(record))
@@ -37,7 +37,7 @@ pub fn explain(error: Error, case: &Case, simulation: &Simulation, record: &Reco
 
 /// Why a run must not go on, though the kernel could: it has ionized the gas that it takes as constant, or
 /// it would never end.
-pub fn nonsense(case: &Case, simulation: &Simulation, record: &Record) -> Option<String> {
+pub fn reason_to_stop(case: &Case, simulation: &Simulation, record: &Record) -> Option<String> {
     let [first, last] = [record.history.rows().next()?, record.history.rows().next_back()?]
         .map(|attempt| attempt.after.electrons_m2 / (case.gas.properties().density() * case.geometry.gap()));
     let cause = if first >= IONIZED {
@@ -57,7 +57,7 @@ pub fn nonsense(case: &Case, simulation: &Simulation, record: &Record) -> Option
 /// The steps of the axisymmetric model stay below the dielectric relaxation time, and each takes
 /// milliseconds.
 fn is_too_dense(case: &Case, simulation: &Simulation) -> bool {
-    case.geometry.is_axisymmetric()
+    !case.model.has_implicit_steps
         && case.numerics.min_step.is_none()
         && simulation.time_scales().relaxation * case.gas.properties().density()
             < SHORTEST_RELAXATION * STANDARD_DENSITY
@@ -86,7 +86,7 @@ fn most_ionized(case: &Case, simulation: &Simulation) -> f64 {
 fn runaway(case: &Case, simulation: &Simulation, record: &Record) -> String {
     let short = |number: f64| format_number(round_to_digits(number, 2));
     let remedy = match (case.electrodes.circuit, case.drive.voltage()) {
-        _ if case.geometry.is_axisymmetric() => {
+        _ if !case.model.has_circuit => {
             "nothing limits it; end the run or the pulse sooner, or take the discs with circuit.resistance"
         }
         (_, Voltage::FixedField(_)) => {

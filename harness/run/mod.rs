@@ -70,7 +70,7 @@ impl Simulation {
         }
         let mut simulation = Self::new(case)?;
         if let Some(path) = &options.out {
-            simulation.settle_in(Folder::claim(path, options.start)?)?;
+            simulation.attach_folder(Folder::claim(path, options.start)?)?;
         }
         Ok(simulation)
     }
@@ -100,7 +100,7 @@ impl Simulation {
         // The last state of a broken run is shown too. It comes after the checkpoint, so that a
         // resumed run drops it.
         self.show_state()?;
-        self.folder.iter().try_for_each(|folder| folder.write_history(self.case(), &self.record))?;
+        self.folder.iter().try_for_each(|folder| folder.write_history(&self.record))?;
         Ok((self.publish(self.outcome(failure))?, checkpoint))
     }
 
@@ -117,7 +117,7 @@ impl Simulation {
         }?;
         first.failure = match copy.failure {
             Some(Failure::Interrupted(_)) => {
-                let message = format!("interrupted in the finer copy{}", self.way_on());
+                let message = format!("interrupted in the finer copy{}", self.resume_advice());
                 return Ok(Outcome { failure: Some(Failure::Interrupted(message)), ..first });
             }
             failure => failure.map(|cause| {

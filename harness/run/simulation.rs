@@ -7,8 +7,8 @@ use serde_json::Value;
 use streamer_kernel::{Bump, Error, Simulation as Kernel};
 
 use super::discs;
-use super::explain::{explain, nonsense, with_setting};
-use super::threads::{Threads, with_crew};
+use super::explain::{explain, reason_to_stop, with_setting};
+use super::threads::{Threads, with_waiting_threads};
 use crate::case::Case;
 use crate::error::Failure;
 use crate::output::checkpoint::Checkpoint;
@@ -165,7 +165,7 @@ impl Simulation {
     }
 
     /// Makes a new simulation that of `folder`, from its checkpoint if it has one.
-    pub(super) fn settle_in(&mut self, folder: Folder) -> Result<(), Failure> {
+    pub(super) fn attach_folder(&mut self, folder: Folder) -> Result<(), Failure> {
         if folder.has_checkpoint() {
             self.record = self.engine.with_dependent_mut(|(case, _), kernel| {
                 Checkpoint::restore(&folder.checkpoint(), case, kernel)
@@ -188,9 +188,9 @@ impl Simulation {
         let (mut saved, mut shown) = (Instant::now(), Instant::now());
         while let Some(until) = self.next_stop(end) {
             while self.time() < until && !self.has_stopped() {
-                let is_shared = self.case().geometry.is_axisymmetric();
+                let is_shared = self.case().model.has_radial_grid;
                 let mut steps = || self.step_for(interval.min(PROGRESS_INTERVAL), until, watcher);
-                if let Err(failure) = if is_shared { with_crew(steps) } else { steps() } {
+                if let Err(failure) = if is_shared { with_waiting_threads(steps) } else { steps() } {
                     return Ok(Some(failure));
                 }
                 if saved.elapsed() >= interval {
@@ -217,7 +217,7 @@ impl Simulation {
             if watcher.should_stop() {
                 return Err(self.interruption());
             }
-            if let Some(cause) = nonsense(self.case(), self.kernel(), &self.record) {
+            if let Some(cause) = reason_to_stop(self.case(), self.kernel(), &self.record) {
                 return Err(Failure::Run(cause));
             }
             self.step(until)
@@ -276,12 +276,12 @@ impl Simulation {
     }
 
     /// What to tell the user whose run is interrupted.
-    pub(super) fn way_on(&self) -> &'static str {
+    pub(super) fn resume_advice(&self) -> &'static str {
         if self.folder.is_some() { "; add --resume to go on" } else { "" }
     }
 
     fn interruption(&self) -> Failure {
-        Failure::Interrupted(format!("interrupted at t = {}{}", self.time_text(), self.way_on()))
+        Failure::Interrupted(format!("interrupted at t = {}{}", self.time_text(), self.resume_advice()))
     }
 
     fn time_text(&self) -> String {

@@ -13,26 +13,26 @@ const FEWEST_FACES: usize = 512;
 const PIECE: usize = 64;
 
 /// More threads than this find no rows to share.
-const LARGEST_CREW: usize = 16;
+const MOST_THREADS: usize = 16;
 
 pub struct Threads;
 
 thread_local! {
-    /// The size of the crew that this thread works in, or zero.
-    static CREW: Cell<usize> = const { Cell::new(0) };
+    /// The number of threads that share the passes of this one's run, or zero.
+    static POOL_SIZE: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Says that a job has ended, even by a panic.
-struct Ending<'a>(&'a AtomicBool);
+struct EndGuard<'a>(&'a AtomicBool);
 
-impl Drop for Ending<'_> {
+impl Drop for EndGuard<'_> {
     fn drop(&mut self) {
         self.0.store(true, Ordering::Release);
     }
 }
 
 /// Does the pool's work until `has_ended`. To sleep and wake would take as long as a pass over the rows.
-fn stay_awake(has_ended: &AtomicBool) {
+fn spin_until(has_ended: &AtomicBool) {
     while !has_ended.load(Ordering::Acquire) {
         if rayon::yield_now() != Some(rayon::Yield::Executed) {
             std::thread::yield_now();
@@ -40,27 +40,27 @@ fn stay_awake(has_ended: &AtomicBool) {
     }
 }
 
-fn as_member<R>(size: usize, job: impl FnOnce() -> R) -> R {
-    let earlier = CREW.replace(size);
+fn in_pool<R>(size: usize, job: impl FnOnce() -> R) -> R {
+    let earlier = POOL_SIZE.replace(size);
     let result = job();
-    CREW.set(earlier);
+    POOL_SIZE.set(earlier);
     result
 }
 
 /// Does a `job` of axisymmetric steps while the threads of the pool stand by for its passes. It should be
 /// short, since other runs wait for those threads.
-pub fn with_crew<R: Send>(job: impl FnOnce() -> R + Send) -> R {
-    let (size, has_ended) = (available().min(LARGEST_CREW), AtomicBool::new(false));
+pub fn with_waiting_threads<R: Send>(job: impl FnOnce() -> R + Send) -> R {
+    let (size, has_ended) = (available().min(MOST_THREADS), AtomicBool::new(false));
     if size == 1 {
         return job();
     }
     rayon::scope(|scope| {
-        let _ending = Ending(&has_ended);
+        let _ending = EndGuard(&has_ended);
         for _ in 1..size {
-            // A member that waited here would wait for itself.
-            scope.spawn(|_| _ = (CREW.get() == 0).then(|| as_member(size, || stay_awake(&has_ended))));
+            // A thread of the pool that waited here would wait for itself.
+            scope.spawn(|_| _ = (POOL_SIZE.get() == 0).then(|| in_pool(size, || spin_until(&has_ended))));
         }
-        as_member(size, job)
+        in_pool(size, job)
     })
 }
 
@@ -87,18 +87,18 @@ pub fn both<T: Send, R: Send>([first, second]: [T; 2], job: &(impl Fn(T) -> R + 
 
 impl Parallel for Threads {
     fn threads(&self) -> usize {
-        CREW.get().max(1)
+        POOL_SIZE.get().max(1)
     }
 
     fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-        let (has_ended, size) = (AtomicBool::new(false), CREW.get());
+        let (has_ended, size) = (AtomicBool::new(false), POOL_SIZE.get());
         let lead = || {
             first();
-            stay_awake(&has_ended);
+            spin_until(&has_ended);
         };
         rayon::join(lead, || {
-            let _ending = Ending(&has_ended);
-            as_member(size, second);
+            let _ending = EndGuard(&has_ended);
+            in_pool(size, second);
         });
     }
 

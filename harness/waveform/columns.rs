@@ -1,7 +1,7 @@
 //! Which columns hold the time and the voltage.
 
 use super::Options;
-use super::unit::{is_spice_node, title_unit, words};
+use super::title::{is_spice_node, title_unit, words};
 use crate::text::cells::{self, Line};
 use crate::text::grid::Grid;
 use crate::text::{excerpt, titles};

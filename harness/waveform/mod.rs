@@ -7,6 +7,7 @@ mod order;
 mod sections;
 #[cfg(test)]
 mod tests;
+mod title;
 mod unit;
 
 use std::path::Path;

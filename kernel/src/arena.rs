@@ -19,10 +19,10 @@ pub(crate) struct Arena<'a> {
 }
 
 impl<'a> Arena<'a> {
-    /// The bytes that `carve` takes, wherever the buffer starts.
-    pub fn measure<T>(carve: impl FnOnce(&mut Self) -> T) -> usize {
+    /// The bytes that `build` takes, wherever the buffer starts.
+    pub fn measure<T>(build: impl FnOnce(&mut Self) -> T) -> usize {
         let mut empty = Self { free: &mut [], used: 0 };
-        carve(&mut empty);
+        build(&mut empty);
         empty.used.saturating_add(ALIGNMENT)
     }
 
@@ -58,15 +58,13 @@ impl<'a> Arena<'a> {
 }
 
 /// Columns whose number is known at set-up only.
-#[cfg(feature = "chemistry")]
 pub(crate) struct Columns<'a> {
     values: &'a mut [f64],
     stride: usize,
 }
 
-#[cfg(feature = "chemistry")]
 impl<'a> Columns<'a> {
-    pub fn carve(arena: &mut Arena<'a>, count: usize, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, count: usize, capacity: usize) -> Self {
         // An odd number of cache lines, so that one cell of all columns does not fall into one set.
         let stride = ((Column::BEFORE + capacity + Column::AFTER).div_ceil(MAX_WIDTH) | 1) * MAX_WIDTH;
         Self { values: arena.take(count.saturating_mul(stride)), stride }
@@ -104,23 +102,26 @@ impl<'a> Columns<'a> {
 /// need no special ends. It dereferences to the values from index 0 on.
 pub(crate) struct Column<'a>(&'a mut [f64]);
 
-#[cfg(feature = "axisymmetric")]
 impl<'a> Column<'a> {
+    pub const BEFORE: usize = MAX_WIDTH;
+    pub const AFTER: usize = 4 * MAX_WIDTH;
+
     /// In `values` that include the margins.
     #[inline(always)]
     pub fn over(values: &'a mut [f64]) -> Self {
         Self(values)
     }
-}
-
-impl Column<'_> {
-    pub const BEFORE: usize = MAX_WIDTH;
-    pub const AFTER: usize = 4 * MAX_WIDTH;
 
     /// `length` values from index `start`, which may be in the margin.
     #[inline(always)]
     pub fn view(&self, start: isize, length: usize) -> &[f64] {
         &self.0[Self::BEFORE.wrapping_add_signed(start)..][..length]
+    }
+
+    /// Each value's neighbour on the left.
+    #[inline(always)]
+    pub fn left(&self) -> &[f64] {
+        &self.0[Self::BEFORE - 1..]
     }
 
     #[inline(always)]

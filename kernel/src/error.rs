@@ -125,9 +125,9 @@ pub(crate) fn require(holds: bool, setting: &'static str, requirement: &'static 
 }
 
 pub(crate) fn require_positive(value: f64, setting: &'static str) -> Result<(), Error> {
-    require(value > 0.0 && value.is_finite(), setting, "positive and finite")
+    require(value > 0.0 && value < f64::INFINITY, setting, "positive and finite")
 }
 
 pub(crate) fn require_non_negative(value: f64, setting: &'static str) -> Result<(), Error> {
-    require(value >= 0.0 && value.is_finite(), setting, "zero or positive, and finite")
+    require((0.0..f64::INFINITY).contains(&value), setting, "zero or positive, and finite")
 }

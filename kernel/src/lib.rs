@@ -32,33 +32,35 @@
 //!
 //! | layer | job |
 //! | --- | --- |
-//! | `simd`, `error`, `constants` | one trait for scalar, `wide`, AVX2 and AVX-512 arithmetic, with all `unsafe` code |
-//! | `arena`, `config` | the one block of memory, and what to simulate |
-//! | `gas`, `mesh`, `electrodes` | the coefficients against the field, the graded multiresolution mesh, and what lies outside the gas |
+//! | `simd`, `error`, `constants`, `features` | one trait for scalar, `wide`, AVX2 and AVX-512 arithmetic, with all `unsafe` code |
+//! | `arena`, `config`, `serial` | the one block of memory, what to simulate, and the bytes of a saved state |
+//! | `gas`, `mesh`, `circuit` | the coefficients against the field, the graded multiresolution mesh, and what lies outside the gas |
 //! | `field`, `reaction`, `diffusion`, `drift` | the disc method and photoionization, Radau5, ROCK4 and OSMP7 |
-//! | `system` | the discretised equations: the field of a state, and the operators in it |
-//! | `integrators` | one attempt at a step, split in a frozen field or linearly implicit |
-//! | `chemistry`, `axisymmetric` | the same for the species of a reaction list, and in (r, z); the layers above see their sums, and the axis |
-//! | `stepping` | the [`Simulation`]: error control, remeshing, and saving the state |
+//! | `integrators` | the Rosenbrock method, the error of a step, and the repair of undershoots |
+//! | `model`, `chemistry` | the interface of every model, and the kinetics of a reaction list |
+//! | `line`, `axisymmetric`, `stepping` | the models in each space, and the step control that serves them all |
+//! | `simulation` | the [`Simulation`], and the choice of its model |
 //! | [`paper`] | the two discharges of the paper |
 //!
 //! # Features
 //!
-//! `bumpalo` (default) gives `Simulation::new`. Without it the crate needs no global allocator, and
-//! [`Simulation::in_buffer`] takes any block of [`Simulation::required_bytes`].
+//! All but the last are on by default. A [`Config`] that needs one which is off is refused.
 //!
-//! `implicit` (default) gives [`Coupling::Implicit`]. Without it the code is smaller, and
-//! [`Coupling::Auto`] is explicit.
-//!
-//! `chemistry` (default) gives `Config::chemistry`, and needs `implicit`.
-//!
-//! `electrodes` (default) gives `Config::electrodes` and `Voltage::Sine`, and needs `implicit`.
-//!
-//! `axisymmetric` (default) gives the geometries in (r, z), and `Simulation::section`.
-//!
-//! `arm-sqrt` uses the square-root instruction of a 32-bit Arm with double precision.
+//! | feature | gives |
+//! | --- | --- |
+//! | `bumpalo` | `Simulation::new`. Without it the crate needs no global allocator, and [`Simulation::in_buffer`] takes any block of [`Simulation::required_bytes`]. |
+//! | `implicit` | [`Coupling::Implicit`]. Without it [`Coupling::Auto`] is explicit. |
+//! | `chemistry` | [`Config::chemistry`]; it needs `implicit` |
+//! | `electrodes` | [`Config::electrodes`]; it needs `implicit` |
+//! | `axisymmetric` | the geometries in (r, z), and `Simulation::section` |
+//! | `arm-sqrt` | the square-root instruction of a 32-bit Arm with double precision |
 
 #![no_std]
+// The shared layers serve all models, and the linker drops what a smaller build does not call.
+#![cfg_attr(
+    not(all(feature = "axisymmetric", feature = "chemistry", feature = "unstable-benchmarks")),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(test)]
 extern crate std;
@@ -68,22 +70,25 @@ mod arena;
 mod axisymmetric;
 #[cfg(feature = "chemistry")]
 mod chemistry;
+mod circuit;
 mod config;
 pub mod constants;
 mod diffusion;
 mod drift;
-#[cfg(feature = "electrodes")]
-mod electrodes;
 mod error;
+mod features;
 mod field;
 mod gas;
 mod integrators;
+mod line;
 mod mesh;
+mod model;
 pub mod paper;
 mod reaction;
+mod serial;
 mod simd;
+mod simulation;
 mod stepping;
-mod system;
 #[cfg(test)]
 mod testing;
 
@@ -91,20 +96,17 @@ mod testing;
 pub use axisymmetric::Section;
 #[cfg(feature = "bumpalo")]
 pub use bumpalo::Bump;
-#[cfg(feature = "electrodes")]
-pub use config::{Barrier, Circuit, Electrodes, Walls};
-#[cfg(feature = "chemistry")]
-pub use config::{Chemistry, Constituent, Process, Rate};
 pub use config::{
-    Config, Coupling, FieldMethod, Geometry, Initial, Numerics, Photoionization, Scheme, Seed, SeedCharge,
-    Solvers, TimeOrder, Voltage,
+    Barrier, Chemistry, Circuit, Config, Constituent, Coupling, Electrodes, FieldMethod, Geometry, Initial,
+    Numerics, Photoionization, Process, Rate, Scheme, Seed, SeedCharge, Solvers, TimeOrder, Voltage, Walls,
 };
 pub use error::{Cause, Error};
 pub use field::{DiscField, Parallel, image_charges};
 pub use gas::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
+pub use model::{Counters, Head, Species, TimeScales};
 pub use simd::Backend;
+pub use simulation::Simulation;
 #[cfg(feature = "unstable-benchmarks")]
 #[doc(hidden)]
-pub use stepping::parts;
-pub use stepping::{Simulation, Step};
-pub use system::{Counters, Head, Species, TimeScales};
+pub use simulation::models::parts;
+pub use stepping::Step;

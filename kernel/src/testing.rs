@@ -31,7 +31,7 @@ pub fn column(values: impl IntoIterator<Item = f64>) -> Column<'static> {
 
 /// 2^`level` equal cells on [0, 1].
 pub fn uniform(backend: Backend, level: u8) -> Mesh<'static> {
-    let mut mesh = Mesh::carve(&mut arena(100 * CAPACITY), backend, 1.0, level, CAPACITY);
+    let mut mesh = Mesh::new_in(&mut arena(100 * CAPACITY), backend, 1.0, level, CAPACITY);
     mesh.set_uniform(level);
     mesh
 }
@@ -41,7 +41,7 @@ pub fn graded(backend: Backend, level: u8) -> Mesh<'static> {
     let eighths = [0, 0, 0, 1, 2, 1, 0, 0];
     let levels: Vec<u8> =
         eighths.iter().flat_map(|extra| vec![level + extra; 1 << (level + extra - 3)]).collect();
-    let mut mesh = Mesh::carve(&mut arena(100 * CAPACITY), backend, 1.0, level + 2, CAPACITY);
+    let mut mesh = Mesh::new_in(&mut arena(100 * CAPACITY), backend, 1.0, level + 2, CAPACITY);
     mesh.set_levels(&levels);
     mesh
 }

@@ -70,16 +70,29 @@ fn each_layer_uses_only_those_above_it() {
     }
 }
 
+/// `folder`, and all below it but the tests.
+fn folders(folder: PathBuf) -> Vec<PathBuf> {
+    let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+    let below = paths.filter(|path| path.is_dir() && !code(path).is_empty());
+    below.flat_map(folders).chain([folder]).collect()
+}
+
 #[test]
-fn the_files_of_the_reproduction_form_no_circle() {
-    let mut left = modules(&root("harness/paper"));
-    while !left.is_empty() {
-        let uses = |code: &str, name: &str| {
-            ["super::", "crate::paper::"].iter().any(|prefix| after(code, prefix).contains(name))
-        };
-        let is_free = |name: &&String| left.keys().all(|other| other == *name || !uses(&left[*name], other));
-        let free = left.keys().find(is_free).unwrap_or_else(|| panic!("a circle among {:?}", left.keys()));
-        left.remove(&free.clone());
+fn the_files_of_a_folder_form_no_circle() {
+    let tops = ["harness", "kernel/src", "kernel/ports/c/src"].map(root);
+    for folder in tops.into_iter().filter(|top| top.exists()).flat_map(folders) {
+        let own = folder.file_name().unwrap().to_str().unwrap().replace("harness", "src");
+        let prefixes =
+            if own == "src" { vec!["crate::".into()] } else { vec!["super::".into(), format!("{own}::")] };
+        let uses = |code: &str, name: &str| prefixes.iter().any(|prefix| after(code, prefix).contains(name));
+        let mut left = modules(&folder);
+        while !left.is_empty() {
+            let is_free =
+                |name: &&String| left.keys().all(|other| other == *name || !uses(&left[*name], other));
+            let free =
+                left.keys().find(is_free).unwrap_or_else(|| panic!("a circle among {:?}", left.keys()));
+            left.remove(&free.clone());
+        }
     }
 }
 

@@ -6,9 +6,10 @@ use crate::case::Case;
 use crate::plot::{Axis, Figure, Page, Panel, Series};
 use crate::record::Record;
 use crate::record::observation::Observation;
+use crate::record::quantities::Quantity::*;
 
 pub fn add(page: &mut Page, case: &Case, record: &Record) {
-    if !case.has_outside() {
+    if !record.has(SourceVoltage) {
         return;
     }
     let origin = record.picture.origin;
@@ -25,8 +26,8 @@ pub fn add(page: &mut Page, case: &Case, record: &Record) {
         (case.electrodes.circuit.is_some(), case.electrodes.barriers != [None; 2]);
     let voltages = [
         Some(line("electrode", |now| 1e-3 * now.voltage)),
-        has_circuit.then(|| line("source", |now| 1e-3 * now.more[0]).dashed()),
-        has_barriers.then(|| line("gas", |now| 1e-3 * now.more[1])),
+        has_circuit.then(|| line("source", |now| 1e-3 * now.optional[SourceVoltage]).dashed()),
+        has_barriers.then(|| line("gas", |now| 1e-3 * now.optional[GasVoltage])),
     ];
     let against_voltage = |label: &str, value: fn(&Observation) -> f64| {
         let points = shown.iter().map(|attempt| (1e-3 * attempt.after.voltage, value(&attempt.after)));
@@ -38,10 +39,12 @@ pub fn add(page: &mut Page, case: &Case, record: &Record) {
     ];
     let mut caption = "The voltages, and the current against the electrode's voltage.";
     if has_barriers {
-        let charges =
-            [line("at x = 0", |now| 1e5 * now.more[2]), line("at x = gap", |now| 1e5 * now.more[3]).dashed()];
+        let charges = [
+            line("at x = 0", |now| 1e5 * now.optional[SurfaceChargeAtZero]),
+            line("at x = gap", |now| 1e5 * now.optional[SurfaceChargeAtGap]).dashed(),
+        ];
         panels.push(Panel::new(clock.axis.clone(), from_zero("surface charge (nC/cm²)")).all_series(charges));
-        panels.push(against_voltage("supplied charge (nC)", |now| 1e9 * now.more[4]));
+        panels.push(against_voltage("supplied charge (nC)", |now| 1e9 * now.optional[SuppliedCharge]));
         caption = "The voltages and the barriers' charge. Below, charge and current against the voltage: the area of \
                    a closed charge–voltage figure is the energy of one period.";
     }

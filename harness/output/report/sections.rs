@@ -7,6 +7,7 @@ use crate::output::tables::time_label;
 use crate::plot::{Axis, Color, Figure, HeatMap, Marker, Page, Panel, Series};
 use crate::record::Record;
 use crate::record::observation::Observation;
+use crate::record::quantities::Quantity;
 use crate::record::sections::{COLUMNS, DECADES, HEIGHTS, Picture};
 use crate::record::summary::Summary;
 
@@ -101,7 +102,7 @@ fn add_radius(page: &mut Page, case: &Case, summary: &Summary, record: &Record) 
     });
     let figure = Figure::new("Radius").panel_size(330.0, 200.0).panels([
         Panel::new(clock.axis.clone(), from_zero("radius (mm)"))
-            .series(line("radius", |now| now.more[0]).unlisted()),
+            .series(line("radius", |now| now.optional[Quantity::Radius]).unlisted()),
         Panel::new(clock.axis.clone(), Axis::linear("head (mm)"))
             .series(line("axisymmetric", |now| now.head_m))
             .all_series(discs),

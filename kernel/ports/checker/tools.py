@@ -88,13 +88,13 @@ def library_folder(triple: str, env: Environment) -> Path:
     return Path(run("rustc", "--print", "target-libdir", "--target", triple, env=env).strip())
 
 
-def has_core(triple: str, env: Environment) -> bool:
-    return any(library_folder(triple, env).glob("libcore-*.rlib"))
+def has_libraries(triple: str, env: Environment) -> bool:
+    return any(library_folder(triple, env).glob("liballoc-*.rlib"))
 
 
 def compilers(triples: Sequence[str]) -> Environment:
     """An environment in which a plain `cargo build --target` works for each of `triples`."""
-    if all(has_core(triple, os.environ) for triple in triples):
+    if all(has_libraries(triple, os.environ) for triple in triples):
         return os.environ
     advice = f"run `rustup target add {' '.join(triples)}`"
     env = with_programs_of(cached("rust", lambda root: unpack(RUST_PACKAGES, root, advice)))
@@ -102,13 +102,13 @@ def compilers(triples: Sequence[str]) -> Environment:
     host_tools = Path(run("rustc", "--print", "target-libdir").strip()).with_name("bin")
     env["PATH"] += f"{os.pathsep}{host_tools}"
     require(shutil.which("rust-lld", path=env["PATH"]) is not None, f"there is no rust-lld: {advice}")
-    if lacking := [triple for triple in triples if not has_core(triple, env)]:
+    if lacking := [triple for triple in triples if not has_libraries(triple, env)]:
         add_targets(lacking, env)
     return env
 
 
 def add_targets(triples: Sequence[str], env: Environment) -> None:
-    """What `rustup target add` does, from source: puts `core` into the compiler's own folders."""
+    """What `rustup target add` does, from source: puts `core` and `alloc` into the compiler's own folders."""
     print(f"compiling core for {', '.join(triples)}", flush=True)
     with tempfile.TemporaryDirectory() as name:
         crate = Path(name)
@@ -119,12 +119,12 @@ def add_targets(triples: Sequence[str], env: Environment) -> None:
         # Link-time optimisation needs the bitcode.
         unstable = {**env, "RUSTC_BOOTSTRAP": "1", "RUSTFLAGS": "-Cembed-bitcode=yes"}
         targets = [f"--target={triple}" for triple in triples]
-        build = ["build", "--release", "-Zbuild-std=core", "--target-dir=target", *targets]
+        build = ["build", "--release", "-Zbuild-std=core,alloc", "--target-dir=target", *targets]
         run("cargo", *build, env=unstable, cwd=crate)
         for triple in triples:
             built, folder = crate / "target" / triple, library_folder(triple, env)
             folder.mkdir(parents=True, exist_ok=True)
-            # `core` marks the target as present, so it goes last and in one move.
-            for library in ["compiler_builtins", "core"]:
+            # `alloc` marks the target as present, so it goes last and in one move.
+            for library in ["compiler_builtins", "core", "alloc"]:
                 for file in built.rglob(f"lib{library}-*.rlib"):
                     Path(shutil.copy(file, folder / "partial")).replace(folder / file.name)

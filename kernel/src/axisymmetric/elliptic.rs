@@ -6,12 +6,13 @@
 //! products.
 
 use super::Grid;
+use super::array::Array;
 use super::modes::{BLOCK, Modes};
-use super::slab::{Rows, Slab};
-use super::team::{Desk, Team};
+use super::radial::RadialGrid;
+use super::threads::{Scratch, ThreadGroup};
 use crate::arena::{Arena, Column};
 use crate::mesh::neighbour;
-use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
+use crate::simd::{Lanes, With, dispatch, pointwise, unrolled};
 
 /// Keeps the solution out of the subnormal numbers, far from any source.
 const TRACE: f64 = 1e-100;
@@ -27,14 +28,14 @@ pub(super) trait Problem: Sync {
         row: usize,
         solution: &mut Column,
         spare: &mut Column,
-        rows: &mut Rows,
+        rows: &mut Array,
     );
 }
 
 pub(super) struct Elliptic<'a, const TERMS: usize> {
     terms: Terms<'a, TERMS>,
     /// For each term, the modes' values and their factors on the next row.
-    work: Slab<'a>,
+    work: Array<'a>,
 }
 
 struct Terms<'a, const TERMS: usize> {
@@ -57,34 +58,40 @@ impl<'a, const TERMS: usize> Terms<'a, TERMS> {
 }
 
 impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
-    pub fn carve(arena: &mut Arena<'a>, capacity: usize, lanes: usize, shares_modes: bool) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, capacity: usize, lanes: usize, shares_modes: bool) -> Self {
         let modes =
-            core::array::from_fn(|term| (term == 0 || !shares_modes).then(|| Modes::carve(arena, lanes)));
+            core::array::from_fn(|term| (term == 0 || !shares_modes).then(|| Modes::new_in(arena, lanes)));
         let terms = Terms { modes, screenings: [0.0; TERMS], weights: [0.0; TERMS] };
-        Self { terms, work: Slab::carve(arena, capacity, lanes, 2 * TERMS) }
+        Self { terms, work: Array::new_in(arena, capacity, lanes, 2 * TERMS) }
     }
 
-    pub fn prepare(&mut self, across: &super::across::Across, terms: [(f64, f64); TERMS], spare: &mut [f64]) {
+    pub fn prepare(&mut self, radial: &RadialGrid, terms: [(f64, f64); TERMS], spare: &mut [f64]) {
         (self.terms.screenings, self.terms.weights) = (terms.map(|term| term.0), terms.map(|term| term.1));
         for (modes, screening) in self.terms.modes.iter_mut().zip(self.terms.screenings) {
-            modes.iter_mut().for_each(|modes| modes.prepare(across, screening, spare));
+            modes.iter_mut().for_each(|modes| modes.prepare(radial, screening, spare));
         }
     }
 
-    pub fn solve(&mut self, team: &mut Team, grid: &Grid, problem: &impl Problem, result: &mut Slab) {
+    pub fn solve(
+        &mut self,
+        threads: &mut ThreadGroup,
+        grid: &Grid,
+        problem: &impl Problem,
+        result: &mut Array,
+    ) {
         let (terms, backend, rows) = (&self.terms, grid.mesh.backend, grid.mesh.cells);
-        team.fork(self.work.rows(rows).split(rows / 2).into(), &|team, mut half| {
-            team.spread(half.borrow(), &|piece, desk| {
-                dispatch!(backend, to_modes(terms, grid, problem, piece, desk))
+        threads.fork(self.work.rows(rows).split(rows / 2).into(), &|threads, mut half| {
+            threads.spread(half.rows(half.range().len()), &|piece, scratch| {
+                dispatch!(backend, to_modes(terms, grid, problem, piece, scratch))
             });
             dispatch!(backend, eliminate(terms, grid, half));
         });
-        meet::<TERMS>(self.work.rows(rows), rows / 2);
+        solve_middle::<TERMS>(self.work.rows(rows), rows / 2);
         let (work, result) = (self.work.rows(rows).split(rows / 2), result.rows(rows).split(rows / 2));
-        team.fork([(work.0, result.0), (work.1, result.1)], &|team, (mut half, result)| {
+        threads.fork([(work.0, result.0), (work.1, result.1)], &|threads, (mut half, result)| {
             dispatch!(backend, substitute(terms, &mut half));
-            team.spread(result, &|piece, desk| {
-                dispatch!(backend, from_modes(terms, grid, problem, &half, piece, desk))
+            threads.spread(result, &|piece, scratch| {
+                dispatch!(backend, from_modes(terms, grid, problem, &half, piece, scratch))
             });
         });
     }
@@ -92,7 +99,7 @@ impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
 
 /// The row of a `half` at this `depth` from its wall.
 #[inline(always)]
-fn from_wall(half: &Rows, depth: usize) -> usize {
+fn from_wall(half: &Array, depth: usize) -> usize {
     if half.first == 0 { depth } else { half.range().end - 1 - depth }
 }
 
@@ -102,11 +109,11 @@ fn to_modes<V: Lanes, const TERMS: usize>(
     terms: &Terms<TERMS>,
     grid: &Grid,
     problem: &impl Problem,
-    mut piece: Rows,
-    mut desk: Desk,
+    mut piece: Array,
+    mut scratch: Scratch,
 ) {
-    let (lanes, range, rows) = (grid.across.lanes, piece.range(), grid.mesh.cells);
-    let [before, here, after, rest @ ..] = &mut desk.columns::<{ 3 + 2 * BLOCK }>();
+    let (lanes, range, rows) = (grid.radial.lanes, piece.range(), grid.mesh.cells);
+    let [before, here, after, rest @ ..] = &mut scratch.columns::<{ 3 + 2 * BLOCK }>();
     let ([sides, products], []) = rest.as_chunks_mut::<BLOCK>() else { return };
     let (mut before, mut here, mut after) = (&mut before[..lanes], &mut here[..lanes], &mut after[..lanes]);
     problem.source::<V>(grid, neighbour(range.start, -1, rows), here);
@@ -115,11 +122,10 @@ fn to_modes<V: Lanes, const TERMS: usize>(
         for (row, side) in (start..range.end).zip(&mut *sides) {
             (before, here, after) = (here, after, before);
             problem.source::<V>(grid, neighbour(row, 1, rows), after);
-            let ([_, [a, b, c]], side) = (grid.along.balance(grid.mesh, row), side.view_mut(0, lanes));
-            for at in vectors::<V>(lanes) {
-                (V::load(before, at) * a + V::load(here, at) * b + V::load(after, at) * c + TRACE)
-                    .store(side, at);
-            }
+            let [_, [a, b, c]] = grid.axial.balance(&grid.mesh, row);
+            pointwise!(lanes, [before, here, after] -> [side], {
+                side = before * a + here * b + after * c + TRACE;
+            });
         }
         for (term, modes) in terms.modes.iter().enumerate() {
             if let Some(modes) = modes {
@@ -127,51 +133,40 @@ fn to_modes<V: Lanes, const TERMS: usize>(
             }
             for (row, product) in (start..range.end).zip(&*products) {
                 let [values] = piece.parts(row, 2 * term);
-                copy::<V>(product, values);
+                pointwise!(lanes, [product] -> [values], values = product);
             }
         }
-    }
-}
-
-#[inline(always)]
-pub(super) fn copy<V: Lanes>(from: &[f64], to: &mut [f64]) {
-    let from = &from[..to.len()];
-    for at in vectors::<V>(to.len()) {
-        V::load(from, at).store(to, at);
     }
 }
 
 /// Leaves each row as its first part, less its second times the next row from the wall.
 #[inline(always)]
-fn eliminate<V: Lanes, const TERMS: usize>(_: With<V>, terms: &Terms<TERMS>, grid: &Grid, mut half: Rows) {
-    let (lanes, behind) = (grid.across.lanes, if half.first == 0 { 0 } else { 2 });
+fn eliminate<V: Lanes, const TERMS: usize>(_: With<V>, terms: &Terms<TERMS>, grid: &Grid, mut half: Array) {
+    let (lanes, behind) = (grid.radial.lanes, if half.first == 0 { 0 } else { 2 });
     for depth in 0..half.range().len() {
         // Beside the wall no row is behind, and the next serves with its weight of zero.
         let (row, last) = (from_wall(&half, depth), from_wall(&half, depth.abs_diff(1)));
-        let [of_potential, of_t] = grid.along.balance(grid.mesh, row);
+        let [of_potential, of_t] = grid.axial.balance(&grid.mesh, row);
         for term in 0..TERMS {
             let constant = |k: usize| {
-                let narrowing = grid.along.narrowings[neighbour(row, k as isize - 1, grid.mesh.cells)];
-                of_potential[k] + of_t[k] * terms.screenings[term] * narrowing
+                let axial_metric = grid.axial.axial_metrics[neighbour(row, k as isize - 1, grid.mesh.cells)];
+                of_potential[k] + of_t[k] * terms.screenings[term] * axial_metric
             };
             let constants = [constant(behind), constant(1), constant(2 - behind)];
             let slopes = [of_t[behind], of_t[1], of_t[2 - behind]];
             let [[values, factors], [last_values, last_factors]] = half.parts_of_two([row, last], 2 * term);
             let eigenvalues = terms.eigenvalues(term, values.len());
-            for at in vectors::<V>(lanes) {
-                let eigenvalue = V::load(eigenvalues, at);
-                let [back, own, ahead] =
-                    unrolled!([0 1 2] |k| eigenvalue.fma(V::splat(slopes[k]), V::splat(constants[k])));
-                let inverse = V::splat(1.0) / (own - back * V::load(last_factors, at));
-                ((V::load(values, at) - back * V::load(last_values, at)) * inverse).store(values, at);
-                (ahead * inverse).store(factors, at);
-            }
+            pointwise!(lanes, [eigenvalues, last_values, last_factors] -> [values, factors], {
+                let [back, own, ahead] = unrolled!([0 1 2] |k| eigenvalues.fma(V::splat(slopes[k]), V::splat(constants[k])));
+                let inverse = V::splat(1.0) / (own - back * last_factors);
+                (values, factors) = ((values - back * last_values) * inverse, ahead * inverse);
+            });
         }
     }
 }
 
 /// Solves the two rows that meet before `middle`.
-fn meet<const TERMS: usize>(mut rows: Rows, middle: usize) {
+fn solve_middle<const TERMS: usize>(mut rows: Array, middle: usize) {
     for term in 0..TERMS {
         let [[below, up], [above, down]] = rows.parts_of_two([middle - 1, middle], 2 * term);
         for (((below, above), up), down) in below.iter_mut().zip(above).zip(&*up).zip(&*down) {
@@ -182,14 +177,12 @@ fn meet<const TERMS: usize>(mut rows: Rows, middle: usize) {
 }
 
 #[inline(always)]
-fn substitute<V: Lanes, const TERMS: usize>(_: With<V>, _: &Terms<TERMS>, half: &mut Rows) {
+fn substitute<V: Lanes, const TERMS: usize>(_: With<V>, _: &Terms<TERMS>, half: &mut Array) {
     for depth in (1..half.range().len()).rev() {
         let rows = [from_wall(half, depth - 1), from_wall(half, depth)];
         for term in 0..TERMS {
             let [[values, factors], [next, _]] = half.parts_of_two(rows, 2 * term);
-            for at in vectors::<V>(values.len()) {
-                (V::load(values, at) - V::load(factors, at) * V::load(next, at)).store(values, at);
-            }
+            pointwise!(values.len(), [factors, next] -> [values], values = values - factors * next);
         }
     }
 }
@@ -200,12 +193,12 @@ fn from_modes<V: Lanes, const TERMS: usize>(
     terms: &Terms<TERMS>,
     grid: &Grid,
     problem: &impl Problem,
-    solved: &Rows,
-    mut piece: Rows,
-    mut desk: Desk,
+    solved: &Array,
+    mut piece: Array,
+    mut scratch: Scratch,
 ) {
-    let (lanes, range) = (grid.across.lanes, piece.range());
-    let [spare, rest @ ..] = &mut desk.columns::<{ 1 + 3 * BLOCK }>();
+    let (lanes, range) = (grid.radial.lanes, piece.range());
+    let [spare, rest @ ..] = &mut scratch.columns::<{ 1 + 3 * BLOCK }>();
     let ([sums, products, solutions], []) = rest.as_chunks_mut::<BLOCK>() else { return };
     for start in range.clone().step_by(BLOCK) {
         // The terms that share modes are added before their product, and the others after.
@@ -233,10 +226,7 @@ fn from_modes<V: Lanes, const TERMS: usize>(
 /// Adds `values` times `weight` to `sums`, or `starts` them so.
 #[inline(always)]
 fn add<V: Lanes>(values: &[f64], weight: f64, sums: &mut [f64], starts: bool) {
-    let sums = &mut sums[..values.len()];
-    for at in vectors::<V>(values.len()) {
-        V::load(values, at)
-            .fma(V::splat(weight), if starts { V::zero() } else { V::load(sums, at) })
-            .store(sums, at);
-    }
+    pointwise!(values.len(), [values, weight] -> [sums], {
+        sums = values.fma(weight, if starts { V::zero() } else { sums });
+    });
 }

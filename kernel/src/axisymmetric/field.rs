@@ -1,38 +1,29 @@
-//! The two problems of the direct solve: the potential of a state, and the light of its ionization.
+//! The two problems of the direct solve: Poisson's equation, and the Helmholtz equations of photoionization.
+//!
+//! The potential is that of the space charge between grounded electrodes. That of the voltage depends on x
+//! alone, and is added where it is needed.
 
 use super::Grid;
-use super::across::around_faces;
-use super::along::pair;
-use super::coefficients::local;
+use super::array::Array;
+use super::axial::pair;
 use super::elliptic::Problem;
-use super::slab::{Rows, Slab};
+use super::layout::{local, potential};
+use super::radial::around_faces;
 use crate::arena::Column;
 use crate::constants::POISSON;
 use crate::mesh::mirror;
-use crate::simd::{Lanes, unrolled, vectors};
+use crate::simd::{Lanes, pointwise, unrolled};
 
-/// The parts of the space charge's potential: φ, t = ∂ₓ(A ∂ₓφ), and ρ √B ∂ᵨφ at the faces across. Zeros
-/// follow the last, for the outer wall.
-pub(super) mod potential {
-    pub const VALUE: usize = 0;
-    pub const BEND: usize = 1;
-    pub const ACROSS: usize = 2;
-    pub const PARTS: usize = 3;
-}
-
-pub(super) struct Poisson<'p>(pub &'p Slab<'p>);
+pub(super) struct Poisson<'p>(pub &'p Array<'p>);
 
 impl Problem for Poisson<'_> {
     #[inline(always)]
     fn source<V: Lanes>(&self, grid: &Grid, row: usize, values: &mut [f64]) {
-        let (lanes, narrowing) = (values.len(), grid.along.narrowings[row]);
-        let [electrons, positive, negative] =
-            unrolled!([0 1 2] |species| &self.0.part(row, species)[..lanes]);
-        let flares = grid.across.flares.view(0, lanes);
-        for at in vectors::<V>(lanes) {
-            let net = V::load(positive, at) - V::load(electrons, at) - V::load(negative, at);
-            (net * (V::load(flares, at) + narrowing) * POISSON).store(values, at);
-        }
+        let (axial, radial) = (grid.axial.axial_metrics[row], &grid.radial.radial_metrics);
+        let [electrons, positive, negative] = unrolled!([0 1 2] |species| self.0.part(row, species));
+        pointwise!(values.len(), [electrons, positive, negative, radial] -> [values], {
+            values = (positive - electrons - negative) * (radial + axial) * POISSON;
+        });
     }
 
     #[inline(always)]
@@ -42,25 +33,22 @@ impl Problem for Poisson<'_> {
         row: usize,
         solution: &mut Column,
         fluxes: &mut Column,
-        rows: &mut Rows,
+        rows: &mut Array,
     ) {
-        let [values, bends, across] = rows.parts(row, 0);
+        let [values, second_derivatives, gradients] = rows.parts(row, 0);
         let lanes = values.len();
         mirror(solution, lanes);
-        self.source::<V>(grid, row, bends);
-        let (around, gradient) = (around_faces(solution, lanes), grid.across.gradient());
-        for at in vectors::<V>(lanes) {
-            let flux = gradient.at(at, unrolled!([0 1 2 3 4 5] |k| V::load(around[k], at)));
-            flux.store(fluxes, at);
-            flux.store(across, at);
-            V::load(around[3], at).store(values, at);
-        }
+        self.source::<V>(grid, row, second_derivatives);
+        let (around, gradient) = (around_faces(solution, lanes), grid.radial.gradient());
+        pointwise!(lanes, [solution] -> [fluxes, gradients, values], |at| {
+            fluxes = gradient.at(at, unrolled!([0 1 2 3 4 5] |k| V::load(around[k], at)));
+            (gradients, values) = (fluxes, solution);
+        });
         fluxes[lanes] = 0.0;
-        let (outer, inverse_measures) = (fluxes.view(1, lanes), grid.across.inverse_measures.view(0, lanes));
-        for at in vectors::<V>(lanes) {
-            ((V::load(across, at) - V::load(outer, at)) * V::load(inverse_measures, at) - V::load(bends, at))
-                .store(bends, at);
-        }
+        let (outer, inverse) = (&fluxes[1..], &grid.radial.inverse_measures);
+        pointwise!(lanes, [gradients, outer, inverse] -> [second_derivatives], {
+            second_derivatives = (gradients - outer) * inverse - second_derivatives;
+        });
     }
 }
 
@@ -73,12 +61,13 @@ pub(super) struct Flux<'f> {
 
 impl<'f> Flux<'f> {
     #[inline(always)]
-    pub fn new(grid: &Grid, slab: &'f Slab, voltage: f64, face: usize) -> Self {
-        let (first, lanes) = (pair(face, grid.mesh.cells), grid.across.lanes);
+    pub fn new(grid: &Grid, array: &'f Array, voltage: f64, face: usize) -> Self {
+        let (first, lanes) = (pair(face, grid.mesh.cells), grid.radial.lanes);
+        let parts = [potential::VALUE, potential::SECOND_DERIVATIVE];
         Self {
-            rows: unrolled!([0 1 2 3] |k| &slab.part(first + k % 2, [potential::VALUE, potential::BEND][k / 2])[..lanes]),
-            weights: grid.along.fluxes[face],
-            applied: voltage * grid.along.laplacian_flux,
+            rows: unrolled!([0 1 2 3] |k| &array.part(first + k % 2, parts[k / 2])[..lanes]),
+            weights: grid.axial.fluxes[face],
+            applied: voltage * grid.axial.laplacian_flux,
         }
     }
 
@@ -91,30 +80,32 @@ impl<'f> Flux<'f> {
 }
 
 /// The three Helmholtz equations of photoionization, whose source is the impact ionization.
-pub(super) struct Emission<'e> {
-    pub state: &'e Slab<'e>,
-    pub local: &'e Slab<'e>,
+pub(super) struct Helmholtz<'e> {
+    pub state: &'e Array<'e>,
+    pub local: &'e Array<'e>,
 }
 
-impl Problem for Emission<'_> {
+impl Problem for Helmholtz<'_> {
     #[inline(always)]
     fn source<V: Lanes>(&self, grid: &Grid, row: usize, values: &mut [f64]) {
-        let (lanes, narrowing) = (values.len(), grid.along.narrowings[row]);
-        let (electrons, rates) =
-            (&self.state.part(row, 0)[..lanes], &self.local.part(row, local::IONIZATION)[..lanes]);
-        let flares = grid.across.flares.view(0, lanes);
-        for at in vectors::<V>(lanes) {
-            (V::load(electrons, at) * V::load(rates, at) * (V::load(flares, at) + narrowing))
-                .store(values, at);
-        }
+        let (axial, radial) = (grid.axial.axial_metrics[row], &grid.radial.radial_metrics);
+        let (electrons, rate) = (self.state.part(row, 0), self.local.part(row, local::IONIZATION));
+        pointwise!(values.len(), [electrons, rate, radial] -> [values], {
+            values = electrons * rate * (radial + axial);
+        });
     }
 
-    /// Where cells are wider than the light's reach, what is left of it has any sign.
+    /// Where cells are wider than the absorption length, what is left of the solution has any sign.
     #[inline(always)]
-    fn finish<V: Lanes>(&self, _: &Grid, row: usize, solution: &mut Column, _: &mut Column, rows: &mut Rows) {
+    fn finish<V: Lanes>(
+        &self,
+        _: &Grid,
+        row: usize,
+        solution: &mut Column,
+        _: &mut Column,
+        rows: &mut Array,
+    ) {
         let [values] = rows.parts(row, 0);
-        for at in vectors::<V>(values.len()) {
-            V::load(solution, at).at_least(V::zero()).store(values, at);
-        }
+        pointwise!(values.len(), [solution] -> [values], values = solution.at_least(V::zero()));
     }
 }

@@ -1,56 +1,61 @@
 //! The axisymmetric model: the three species in (r, z), in the field of Poisson's equation.
 //!
-//! The grid is a tensor product. Fixed nodes `across` the axis fill the vector lanes, and the leaves of the
-//! mesh adapt `along` it, a whole row at a time. The layers above see the values on the axis, as they would
-//! those of the discs.
+//! The grid is a tensor product. Fixed radial nodes fill the vector lanes, and the leaves of the mesh adapt
+//! along the axis, a whole row at a time.
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `frame`, `across`, `along` | the coordinates, and the stencils in each direction |
-//! | `slab`, `team` | arrays by rows, and their sharing among threads |
+//! | `coordinates`, `radial`, `axial` | the metric, and the stencils in each direction |
+//! | `array`, `layout`, `threads` | arrays by rows, what they hold, and their sharing among threads |
 //! | `modes`, `elliptic` | the direct solve of Poisson's and Helmholtz's equations |
-//! | `field`, `coefficients` | the potential and the light of a state, and the gas in its field |
+//! | `field`, `coefficients` | the potential and the photoionization of a state, and the gas in its field |
 //! | `transport`, `stage`, `step` | its fluxes, its rates, and a step of them |
 //! | `remesh`, `section` | the rows that a state needs, and the caller's view of it |
 
-mod across;
-mod along;
+mod array;
+mod axial;
 mod coefficients;
+mod coordinates;
 mod elliptic;
 mod field;
-mod frame;
+mod layout;
 mod modes;
+mod radial;
 mod remesh;
 mod section;
-mod slab;
 mod stage;
 mod step;
-mod team;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod transport;
 
 pub use self::section::Section;
 
-use self::across::{Across, on_axis};
-use self::along::Along;
-use self::coefficients::local;
+use self::array::Array;
+use self::axial::AxialStencils;
+use self::coordinates::Coordinates;
 use self::elliptic::Elliptic;
-use self::field::{Flux, potential};
-use self::frame::Frame;
-use self::slab::Slab;
-use self::step::Flow;
-use self::team::Office;
-use crate::arena::Arena;
-use crate::config::Config;
-use crate::constants::TOWNSEND;
+use self::field::Flux;
+use self::layout::{local, potential, sums};
+use self::radial::{RadialGrid, on_axis};
+use self::step::Terminal;
+use self::threads::ThreadGroup;
+use crate::arena::{Arena, Column};
+use crate::config::{Config, Geometry, Numerics};
+use crate::constants::{ELEMENTARY_CHARGE, TOWNSEND, VACUUM_PERMITTIVITY};
 use crate::error::Error;
 use crate::field::{Parallel, helmholtz_terms};
-use crate::gas::GasProperties;
-use crate::mesh::{Densities, Mesh};
+use crate::gas::{Gas, GasProperties, GasTable};
+use crate::integrators::{Failure, Span};
+use crate::mesh::{Adapter, Coarsening, Densities, Mesh};
+use crate::model::{Common, Counters, Ledger, Methods, Model, TimeScales, View};
 use crate::reaction::NEGLIGIBLE;
-use crate::system::System;
+use crate::serial::{DENSITIES, Reader, Writer, check};
 
+/// The rows have a margin of their own, and no step crosses more than a cell or two. With this part of the
+/// margin for each step, they are adapted every fourth.
+const MARGIN_PER_STEP: f64 = 0.05;
 /// The part of the longest stable step that is taken.
 const STABILITY_MARGIN: f64 = 0.95;
 /// The voltage over a field with this E/N, V m², is about a streamer's radius. One from a tip
@@ -58,95 +63,115 @@ const STABILITY_MARGIN: f64 = 0.95;
 const WIDENING_FROM_TIP: f64 = 300.0 * TOWNSEND;
 const WIDENING_BETWEEN_PLATES: f64 = 2000.0 * TOWNSEND;
 
-/// What every pass reads.
-struct Grid<'g> {
-    frame: &'g Frame,
-    across: &'g Across<'g>,
-    along: &'g Along<'g>,
-    mesh: &'g Mesh<'g>,
+struct Grid<'a> {
+    coordinates: Coordinates,
+    radial: RadialGrid<'a>,
+    axial: AxialStencils<'a>,
+    mesh: Mesh<'a>,
+}
+
+struct Physics<'a> {
+    config: Config<'a>,
+    gas: GasTable<'a>,
 }
 
 /// What follows from the state of one stage.
 struct Fields<'a> {
     poisson: Elliptic<'a, 1>,
-    potential: Slab<'a>,
-    local: Slab<'a>,
+    potential: Array<'a>,
+    local: Array<'a>,
     /// And the pairs that it makes, 1/(m³ s).
-    light: Option<(Elliptic<'a, 3>, Slab<'a>)>,
+    photoionization: Option<(Elliptic<'a, 3>, Array<'a>)>,
 }
 
-pub(crate) struct Volume<'a> {
-    frame: Frame,
-    across: Across<'a>,
-    along: Along<'a>,
+/// The values of the state on the axis, as a [`View`] shows them.
+struct Axis<'a> {
+    densities: Densities<'a>,
+    field: Column<'a>,
+    ionization: Column<'a>,
+    source: Column<'a>,
+    zeros: Column<'a>,
+}
+
+pub(crate) struct HalfPlane<'a> {
+    grid: Grid<'a>,
+    physics: Physics<'a>,
     fields: Fields<'a>,
     /// The densities of the three species, m⁻³. Between steps `trial` holds their rates.
-    state: Slab<'a>,
-    middle: Slab<'a>,
-    trial: Slab<'a>,
-    office: Office<'a>,
+    state: Array<'a>,
+    middle: Array<'a>,
+    trial: Array<'a>,
+    axis: Axis<'a>,
+    pool: ThreadGroup<'a>,
     /// For the eigenvectors at set-up.
     spare: &'a mut [f64],
+    /// Of the state, V.
+    voltage: f64,
     /// That of the state, and what the last attempt passed.
-    pub flow: Flow,
-    passed: Flow,
+    present: Terminal,
+    passed: Terminal,
+    ledger: Ledger,
+    counters: Counters,
 }
 
-impl<'a> Volume<'a> {
-    pub fn carve(arena: &mut Arena<'a>, config: &Config) -> Self {
+impl<'a> Grid<'a> {
+    fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
+        Self {
+            coordinates: Coordinates::new(geometry),
+            radial: RadialGrid::new_in(arena, numerics.radial_cells),
+            axial: AxialStencils::new_in(arena, numerics.capacity()),
+            mesh: Mesh::new_in(arena, numerics.backend, geometry.gap(), numerics.levels, numerics.capacity()),
+        }
+    }
+}
+
+impl<'a> HalfPlane<'a> {
+    pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
         let (capacity, lanes) = (config.numerics.capacity(), config.numerics.radial_cells);
-        let frame = Frame::new(&config.geometry);
-        let [state, middle, trial, potential, local] =
-            [3, 3, 3, potential::PARTS, local::PARTS].map(|parts| Slab::carve(arena, capacity, lanes, parts));
-        let light = config.photoionization.map(|_| {
+        let [state, middle, trial, potential, local] = [3, 3, 3, potential::PARTS, local::PARTS]
+            .map(|parts| Array::new_in(arena, capacity, lanes, parts));
+        let is_cylindrical = config.geometry.tip_radius().is_none();
+        let photoionization = config.photoionization.map(|_| {
             (
-                Elliptic::carve(arena, capacity, lanes, frame.curvature == 0.0),
-                Slab::carve(arena, capacity, lanes, 1),
+                Elliptic::new_in(arena, capacity, lanes, is_cylindrical),
+                Array::new_in(arena, capacity, lanes, 1),
             )
         });
+        let [field, ionization, source, zeros] = arena.columns(capacity);
         Self {
-            frame,
-            across: Across::carve(arena, lanes),
-            along: Along::carve(arena, capacity),
+            grid: Grid::new_in(arena, &config.geometry, &config.numerics),
+            physics: Physics {
+                config: *config,
+                gas: GasTable::new_in(arena, gas, config.numerics.tabulate_gas),
+            },
             fields: Fields {
-                poisson: Elliptic::carve(arena, capacity, lanes, true),
+                poisson: Elliptic::new_in(arena, capacity, lanes, true),
                 potential,
                 local,
-                light,
+                photoionization,
             },
             state,
             middle,
             trial,
-            office: Office::carve(arena, lanes),
+            axis: Axis { densities: arena.columns(capacity), field, ionization, source, zeros },
+            pool: ThreadGroup::new_in(arena, lanes),
             spare: arena.take(lanes * lanes),
-            flow: Flow::default(),
-            passed: Flow::default(),
+            voltage: 0.0,
+            present: Terminal::default(),
+            passed: Terminal::default(),
+            ledger: Ledger::default(),
+            counters: Counters::default(),
         }
     }
 
-    pub fn prepare(&mut self, system: &System) -> Result<(), Error> {
-        let config = &system.config;
-        self.across.prepare(&self.frame, core_radius(config, &system.properties));
-        self.fields.poisson.prepare(&self.across, [(0.0, 1.0)], self.spare);
-        if let (Some((helmholtz, _)), Some(settings)) = (&mut self.fields.light, &config.photoionization) {
-            helmholtz.prepare(&self.across, helmholtz_terms(settings, &system.properties)?, self.spare);
-        }
-        Ok(())
-    }
-
-    pub fn set_parallel(&mut self, threads: &'a dyn Parallel) {
-        self.office.threads = Some(threads);
-    }
-
-    /// Sets the initial state. On a line of constant ρ, a seed's sphere is a Gaussian in x.
-    pub fn start(&mut self, system: &System) {
-        let (mesh, initial) = (&system.mesh, &system.config.initial);
-        for (row, lane) in (0..mesh.cells).flat_map(|row| (0..self.across.lanes).map(move |lane| (row, lane)))
-        {
-            let (rho, stretch) = (self.across.nodes[lane], self.across.stretches[lane]);
+    /// On a line of constant ρ, a seed's sphere is a Gaussian in x.
+    fn set_initial_state(&mut self) {
+        let (Grid { coordinates, radial, mesh, .. }, initial) = (&self.grid, &self.physics.config.initial);
+        for (row, lane) in (0..mesh.cells).flat_map(|row| (0..radial.lanes).map(move |lane| (row, lane))) {
+            let (rho, scale_factor) = (radial.nodes[lane], radial.scale_factors[lane]);
             let averages = initial.sum_seeds(|mut seed| {
-                let exponent = rho * rho * self.frame.narrowing(seed.center) / (seed.width * seed.width);
-                seed.center *= stretch;
+                let exponent = rho * rho * coordinates.axial_metric(seed.center) / (seed.width * seed.width);
+                seed.center *= scale_factor;
                 seed.average(mesh.faces[row], mesh.faces[row + 1]) * libm::exp((-exponent).min(500.0))
             });
             for (species, average) in averages.into_iter().enumerate() {
@@ -155,75 +180,147 @@ impl<'a> Volume<'a> {
         }
     }
 
-    /// Evaluates the state at `time`, and leaves its values on the axis in `system` and `axis`. Fails with
-    /// the row and the field at which the gas is invalid.
-    pub fn settle(
-        &mut self,
-        system: &mut System,
-        axis: &mut Densities,
-        time: f64,
-    ) -> Result<(), (usize, f64)> {
-        let outcome = self.evaluate(system, time);
-        let (rows, slab) = (system.mesh.cells, &self.fields.local);
+    fn extrapolate_to_axis(&mut self) {
+        let (grid, fields, axis, rows) = (&self.grid, &self.fields, &mut self.axis, self.grid.mesh.cells);
         let positive = |values: &[f64]| on_axis(values[0], values[1]).max(0.0);
-        system.voltage = system.config.voltage.at(time);
-        let grid = &Grid { frame: &self.frame, across: &self.across, along: &self.along, mesh: &system.mesh };
-        let frozen = &mut system.frozen;
         for face in 0..=rows {
-            let flux = Flux::new(grid, &self.fields.potential, system.voltage, face);
-            frozen.field[face] =
-                -on_axis(flux.at(0), flux.at(1)) / self.frame.narrowing(grid.mesh.faces[face]);
+            let flux = Flux::new(grid, &fields.potential, self.voltage, face);
+            axis.field[face] =
+                -on_axis(flux.at(0), flux.at(1)) / grid.coordinates.axial_metric(grid.mesh.faces[face]);
         }
-        frozen.field.seal(rows + 1);
+        axis.field.seal(rows + 1);
         for row in 0..rows {
-            (0..3).for_each(|species| axis[species][row] = positive(self.state.part(row, species)));
-            frozen.coefficients[2][row] = positive(slab.part(row, local::IONIZATION));
-            if let Some(source) = &mut frozen.source {
-                let light = self.fields.light.as_ref().map_or(0.0, |(_, light)| positive(light.part(row, 0)));
-                source[row] = light + system.config.uniform_source();
-            }
+            (0..3).for_each(|species| axis.densities[species][row] = positive(self.state.part(row, species)));
+            axis.ionization[row] = positive(fields.local.part(row, local::IONIZATION));
+            let pairs =
+                fields.photoionization.as_ref().map_or(0.0, |(_, pairs)| positive(pairs.part(row, 0)));
+            axis.source[row] = pairs + self.physics.config.background_ionization;
         }
-        axis.iter_mut().for_each(|density| density.seal(rows));
-        let extremes = &mut frozen.extremes;
-        (extremes.conductivity, extremes.ionization) =
-            (slab.largest(rows, local::CONDUCTIVITY), slab.largest(rows, local::FASTEST));
-        (extremes.courant[0], extremes.diffusion[0]) =
-            (slab.largest(rows, local::COURANT), 0.5 * slab.largest(rows, local::SPREADING));
-        outcome.map_err(|row| (row, slab.tally(row, local::INVALID)))
     }
+}
 
-    /// The longest step that is stable in the state that was last evaluated, s.
-    pub fn stable_step(&self, rows: usize) -> f64 {
-        STABILITY_MARGIN / self.fields.local.largest(rows, local::STIFFNESS)
-    }
-
-    pub fn section<'s>(&'s self, system: &'s System) -> Section<'s> {
-        Section { volume: self, mesh: &system.mesh, voltage: system.voltage }
-    }
-
-    /// A saved state has the ρ of the first node, which stands for the grid, and then the densities row by
-    /// row.
-    pub fn saved_words(&self, rows: usize) -> usize {
-        1 + 3 * rows * self.across.lanes
-    }
-
-    pub fn save(&self, rows: usize, words: &mut [[u8; 8]]) {
-        let densities = (0..3 * rows).flat_map(|index| self.state.part(index / 3, index % 3));
-        let values = self.across.nodes[..1].iter().chain(densities);
-        words.iter_mut().zip(values).for_each(|(word, value)| *word = value.to_le_bytes());
-    }
-
-    pub fn admits(&self, words: &[[u8; 8]]) -> bool {
-        let mut values = words.iter().map(|word| f64::from_le_bytes(*word));
-        values.next().is_some_and(|node| (node / self.across.nodes[0] - 1.0).abs() < 1e-9)
-            && values.all(|density| (0.0..1e100).contains(&density))
-    }
-
-    pub fn restore(&mut self, words: &[[u8; 8]]) {
-        for (index, words) in words[1..].chunks_exact(self.across.lanes).enumerate() {
-            let values = self.state.part_mut(index / 3, index % 3);
-            values.iter_mut().zip(words).for_each(|(value, word)| *value = f64::from_le_bytes(*word));
+impl<'a> Model<'a> for HalfPlane<'a> {
+    /// Each mesh gets the exact averages over its rows.
+    fn start(&mut self, adapter: Option<&mut Adapter>) -> Result<(), Error> {
+        let (Physics { config, gas }, Grid { coordinates, radial, .. }) = (&mut self.physics, &mut self.grid);
+        gas.prepare()?;
+        radial.prepare(coordinates, core_radius(config, &gas.properties));
+        self.fields.poisson.prepare(radial, [(0.0, 1.0)], self.spare);
+        if let (Some((helmholtz, _)), Some(settings)) =
+            (&mut self.fields.photoionization, &config.photoionization)
+        {
+            helmholtz.prepare(radial, helmholtz_terms(settings, &gas.properties)?, self.spare);
         }
+        self.set_initial_state();
+        let Some(adapter) = adapter else { return Ok(()) };
+        loop {
+            self.evaluate(0.0)?;
+            let Some(needed) = self.plan_rows(adapter, Coarsening::Forbidden) else {
+                // Step control evaluates this state once more.
+                self.counters.field_evaluations -= 1;
+                return Ok(());
+            };
+            self.grid.mesh.require_room(needed, 0.0)?;
+            self.transfer_rows(adapter);
+            self.counters.mesh_changes += 1;
+            self.set_initial_state();
+        }
+    }
+
+    fn set_parallel(&mut self, threads: &'a dyn Parallel) {
+        self.pool.parallel = Some(threads);
+    }
+
+    fn evaluate(&mut self, time: f64) -> Result<(), Error> {
+        self.counters.field_evaluations += 1;
+        self.voltage = self.physics.config.voltage.at(time);
+        let outcome = self.find_rates(time);
+        self.extrapolate_to_axis();
+        outcome.map_err(|row| Error::InvalidCoefficient {
+            time,
+            position: self.grid.mesh.centre(row),
+            field: self.fields.local.reduction(row, local::INVALID),
+        })
+    }
+
+    fn methods(&self) -> Methods {
+        let largest = |reduction| self.fields.local.largest(self.grid.mesh.cells, reduction);
+        let scales = TimeScales {
+            relaxation: VACUUM_PERMITTIVITY / (ELEMENTARY_CHARGE * largest(local::CONDUCTIVITY)),
+            drift: 1.0 / largest(local::COURANT),
+            diffusion: 2.0 / largest(local::DIFFUSION_BOUND),
+            ionization: 1.0 / largest(local::LARGEST_IONIZATION),
+        };
+        Methods {
+            stable_step: STABILITY_MARGIN / largest(local::STIFFNESS),
+            is_cubic: true,
+            has_implicit: false,
+            scales,
+        }
+    }
+
+    fn attempt(&mut self, span: Span, _: bool, _: &mut f64) -> Result<f64, Failure> {
+        self.counters.field_evaluations += 2;
+        Ok(self.runge_kutta(span)? / self.physics.config.numerics.time_tolerance)
+    }
+
+    fn local_error(&self, row: usize) -> f64 {
+        self.trial.reduction(row, sums::ERRORS[0])
+    }
+
+    fn margin_used(&mut self, _: f64) -> f64 {
+        MARGIN_PER_STEP
+    }
+
+    fn accept(&mut self, _: f64, _: f64) {
+        core::mem::swap(&mut self.state, &mut self.trial);
+        self.ledger.charge += self.passed.current;
+        self.ledger.energy += self.passed.power;
+    }
+
+    fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, _: f64) -> Option<usize> {
+        self.plan_rows(adapter, coarsening)
+    }
+
+    fn remesh(&mut self, adapter: &mut Adapter) {
+        self.transfer_rows(adapter);
+    }
+
+    fn view(&self) -> View<'_> {
+        let (config, Axis { densities, field, ionization, source, zeros }) =
+            (&self.physics.config, &self.axis);
+        View {
+            config,
+            mesh: &self.grid.mesh,
+            densities,
+            field,
+            ionization,
+            source: config.has_source().then_some(source),
+            conduction: zeros,
+            voltage: self.voltage,
+            induced: self.present.current,
+            ledger: &self.ledger,
+            circuit: None,
+            counters: &self.counters,
+            list: None,
+        }
+    }
+
+    fn common(&mut self) -> Common<'_, 'a> {
+        let Self { grid, axis, ledger, counters, .. } = self;
+        Common { mesh: &mut grid.mesh, densities: &mut axis.densities, ledger, circuit: None, counters }
+    }
+
+    /// The ρ of the first node, which stands for the grid, and then the densities row by row.
+    fn save(&self, writer: &mut Writer) {
+        writer.numbers(&self.grid.radial.nodes[..1]);
+        (0..3 * self.grid.mesh.cells).for_each(|index| writer.numbers(self.state.part(index / 3, index % 3)));
+    }
+
+    fn restore(&mut self, reader: &mut Reader, rows: usize) -> Result<(), Error> {
+        let [node] = reader.numbers()?;
+        check((node / self.grid.radial.nodes[0] - 1.0).abs() < 1e-9, "it has another radial grid")?;
+        (0..3 * rows).try_for_each(|index| reader.fill(self.state.part_mut(index / 3, index % 3), DENSITIES))
     }
 }
 

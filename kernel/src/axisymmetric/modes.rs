@@ -1,8 +1,11 @@
 //! The eigenvectors of the operator across the axis, and the products that lead to them and back.
+//!
+//! Scaled by the cells' measures the operator is symmetric, and Jacobi's method diagonalises it. The products
+//! are dense, and blocked so that their sums stay in registers.
 
-use super::across::Across;
+use super::radial::RadialGrid;
 use crate::arena::{Arena, Column};
-use crate::config::RADIAL_GRAIN;
+use crate::config::RADIAL_MULTIPLE;
 use crate::mesh::neighbour;
 use crate::simd::{Lanes, unrolled};
 
@@ -12,7 +15,7 @@ pub(super) const BLOCK: usize = 6;
 const MOST_SWEEPS: usize = 40;
 
 /// A square matrix, in panels of a few columns.
-pub(super) struct Matrix<'a>(&'a mut [[f64; RADIAL_GRAIN]]);
+pub(super) struct Matrix<'a>(&'a mut [[f64; RADIAL_MULTIPLE]]);
 
 /// Of −(√B/ρ) ∂ᵨ(ρ √B ∂ᵨ) + k² (B − 1).
 pub(super) struct Modes<'a> {
@@ -23,15 +26,15 @@ pub(super) struct Modes<'a> {
 }
 
 impl<'a> Modes<'a> {
-    pub fn carve(arena: &mut Arena<'a>, lanes: usize) -> Self {
-        let [forward, backward] = [(); 2].map(|()| Matrix(arena.take(lanes * lanes / RADIAL_GRAIN)));
+    pub fn new_in(arena: &mut Arena<'a>, lanes: usize) -> Self {
+        let [forward, backward] = [(); 2].map(|()| Matrix(arena.take(lanes * lanes / RADIAL_MULTIPLE)));
         Self { forward, backward, eigenvalues: arena.column(lanes) }
     }
 
     /// With k² = `screening`. The `spare` memory holds one matrix.
-    pub fn prepare(&mut self, across: &Across, screening: f64, spare: &mut [f64]) {
-        let (lanes, vectors) = (across.lanes, &mut spare[..across.lanes * across.lanes]);
-        let root = |lane: usize| libm::sqrt(across.measures[lane]);
+    pub fn prepare(&mut self, radial: &RadialGrid, screening: f64, spare: &mut [f64]) {
+        let (lanes, vectors) = (radial.lanes, &mut spare[..radial.lanes * radial.lanes]);
+        let root = |lane: usize| libm::sqrt(radial.measures[lane]);
         let matrix = self.forward.0.as_flattened_mut();
         for (lane, (row, vector)) in
             matrix.chunks_exact_mut(lanes).zip(vectors.chunks_exact_mut(lanes)).enumerate()
@@ -40,13 +43,13 @@ impl<'a> Modes<'a> {
             let flux = |face: usize| match face {
                 _ if face == lanes => 0.0,
                 _ => {
-                    across.gradient().at::<f64>(face, core::array::from_fn(|k| unit((face + k) as isize - 3)))
+                    radial.gradient().at::<f64>(face, core::array::from_fn(|k| unit((face + k) as isize - 3)))
                 }
             };
             for (other, entry) in row.iter_mut().enumerate() {
                 *entry = (flux(other) - flux(other + 1)) / (root(lane) * root(other));
             }
-            row[lane] += screening * across.flares[lane];
+            row[lane] += screening * radial.radial_metrics[lane];
             vector.fill(0.0);
             vector[lane] = 1.0;
         }
@@ -55,8 +58,10 @@ impl<'a> Modes<'a> {
         for (mode, lane) in (0..lanes * lanes).map(|index| (index / lanes, index % lanes)) {
             // Products of tinier entries would be subnormal, and slow.
             let entry = Some(vectors[mode * lanes + lane]).filter(|entry| entry.abs() > 1e-30).unwrap_or(0.0);
-            self.forward.0[mode / RADIAL_GRAIN * lanes + lane][mode % RADIAL_GRAIN] = entry * root(lane);
-            self.backward.0[lane / RADIAL_GRAIN * lanes + mode][lane % RADIAL_GRAIN] = entry / root(lane);
+            self.forward.0[mode / RADIAL_MULTIPLE * lanes + lane][mode % RADIAL_MULTIPLE] =
+                entry * root(lane);
+            self.backward.0[lane / RADIAL_MULTIPLE * lanes + mode][lane % RADIAL_MULTIPLE] =
+                entry / root(lane);
         }
     }
 }
@@ -99,8 +104,8 @@ impl Matrix<'_> {
     pub fn apply<V: Lanes>(&self, rows: [&[f64]; BLOCK], results: &mut [Column; BLOCK]) {
         let lanes = rows[0].len();
         let rows = unrolled!([0 1 2 3 4 5] |row| &rows[row][..lanes]);
-        for (panel, start) in self.0.chunks_exact(lanes).zip((0..).step_by(RADIAL_GRAIN)) {
-            for at in (0..RADIAL_GRAIN).step_by(2 * V::WIDTH) {
+        for (panel, start) in self.0.chunks_exact(lanes).zip((0..).step_by(RADIAL_MULTIPLE)) {
+            for at in (0..RADIAL_MULTIPLE).step_by(2 * V::WIDTH) {
                 let mut sums = [[V::zero(); 2]; BLOCK];
                 for inner in 0..lanes {
                     let (left, right) = (V::load(&panel[inner], at), V::load(&panel[inner], at + V::WIDTH));

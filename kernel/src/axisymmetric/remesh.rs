@@ -1,17 +1,16 @@
-//! Which rows to split and to merge, and the move of the densities to them.
+//! Which rows to split and to merge, and the transfer of the densities to them.
 //!
 //! A row's detail is the fourth difference along the axis, at its largest over the lanes. That of each
 //! species counts against the peak density. That of the electrons also counts against their own density,
 //! times the factors e that they gain over the row's width: a front is pulled by its faint leading edge,
 //! and errors there that differ from lane to lane bend the head.
 
-use super::along::reconstruction;
-use super::coefficients::local;
-use super::slab::{Rows, Slab};
-use super::{Grid, Volume};
-use crate::mesh::{Adapter, Mesh, Move, Wish, neighbour, predict_children};
+use super::array::Array;
+use super::axial::reconstruction;
+use super::layout::local;
+use super::{Grid, HalfPlane};
+use crate::mesh::{Adapter, Coarsening, Flag, Transfer, neighbour, predict_children};
 use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
-use crate::system::System;
 
 /// The details at which a row splits, in units of the tolerance: against the peak, and in the leading edge.
 const BULK_DETAIL: f64 = 3000.0;
@@ -21,23 +20,21 @@ const MERGE_BELOW: f64 = 1.0 / 32.0;
 /// A row splits for a detail this many rows away, so that a front stays within its fine rows.
 const MARGIN: usize = 2;
 
-impl Volume<'_> {
-    /// What each leaf asks for. The ionization is that of the last stage.
-    pub fn wishes(&mut self, system: &System) -> impl Iterator<Item = Wish> {
-        let Self { frame, across, along, fields, state, middle, office, .. } = self;
-        let (grid, mesh, rows) =
-            (&Grid { frame, across, along, mesh: &system.mesh }, &system.mesh, system.mesh.cells);
-        let (numerics, state, local) = (&system.config.numerics, &*state, &fields.local);
-        office.team().spread(middle.rows(rows), &|piece, _| {
+impl HalfPlane<'_> {
+    /// Plans the rows that the state needs. The ionization is that of the last stage.
+    pub(super) fn plan_rows(&mut self, adapter: &mut Adapter, coarsening: Coarsening) -> Option<usize> {
+        let Self { grid, physics, fields, state, middle, pool, .. } = self;
+        let (mesh, rows, numerics) = (&grid.mesh, grid.mesh.cells, &physics.config.numerics);
+        let (state, local) = (&*state, &fields.local);
+        pool.available().spread(middle.rows(rows), &|piece, _| {
             dispatch!(mesh.backend, find_details(grid, [state, local], numerics.density_floor, piece));
         });
         let [electron_peak, ion_peak] =
             [3, 4].map(|peak| middle.largest(rows, peak) + numerics.density_floor);
         let scales = [BULK_DETAIL * electron_peak, BULK_DETAIL * ion_peak, EDGE_DETAIL]
             .map(|scale| 1.0 / (scale * numerics.mesh_tolerance));
-        let middle = &*middle;
-        let detail = move |row: usize| (0..3).map(|k| middle.tally(row, k) * scales[k]).fold(0.0, f64::max);
-        (0..rows).map(move |row| {
+        let detail = |row: usize| (0..3).map(|k| middle.reduction(row, k) * scales[k]).fold(0.0, f64::max);
+        let flags = (0..rows).map(|row| {
             let largest = |margin: usize| {
                 let near = row.saturating_sub(margin)..(row + margin + 1).min(rows);
                 // A coarser row's detail would be smaller at this level.
@@ -48,38 +45,37 @@ impl Volume<'_> {
                 .fold(0.0, f64::max)
             };
             if largest(MARGIN) >= 1.0 {
-                Wish::Split
+                Flag::Refine
             } else if largest(MARGIN + 1) >= MERGE_BELOW {
-                Wish::Keep
+                Flag::Keep
             } else {
-                Wish::Merge
+                Flag::Coarsen
             }
-        })
+        });
+        adapter.plan(mesh, flags, coarsening)
     }
 
-    /// Moves the state to the mesh that `adapter` has planned, before `mesh` follows.
-    pub fn follow_plan(&mut self, adapter: &Adapter, mesh: &Mesh) {
-        let Self { across, along, frame, state, trial, .. } = self;
-        let (mut row, mut count) = (0, 0);
-        while row < mesh.cells {
-            let next = adapter.move_at(mesh, row);
+    /// Moves the state to the mesh that `adapter` has planned.
+    pub(super) fn transfer_rows(&mut self, adapter: &mut Adapter) {
+        let Self { grid: Grid { coordinates, radial, axial, mesh }, state, trial, .. } = self;
+        adapter.apply(mesh, |mesh, next, row, count| {
             // W n is what is conserved. A is a parabola, so its averages over two halves differ by its slope.
-            let shift = 0.5 * frame.curvature * mesh.centre(row) * mesh.widths[row];
+            let shift = 0.5 * coordinates.curvature * mesh.centre(row) * mesh.widths[row];
             for species in 0..3 {
-                let weight = |row: usize, lane: usize| along.narrowings[row] + across.flares[lane];
+                let weight = |row: usize, lane: usize| axial.axial_metrics[row] + radial.radial_metrics[lane];
                 let amount = |row: usize, lane: usize| state.part(row, species)[lane] * weight(row, lane);
                 match next {
-                    Move::Keep(run) => {
+                    Transfer::Keep(run) => {
                         (0..run).for_each(|k| {
                             trial.part_mut(count + k, species).copy_from_slice(state.part(row + k, species))
                         });
                     }
-                    Move::Split => (0..across.lanes).for_each(|lane| {
+                    Transfer::Split => (0..radial.lanes).for_each(|lane| {
                         let [before, after] = predict_children(mesh, row, |other| amount(other, lane));
                         trial.part_mut(count, species)[lane] = before / (weight(row, lane) + shift);
                         trial.part_mut(count + 1, species)[lane] = after / (weight(row, lane) - shift);
                     }),
-                    Move::Merge => {
+                    Transfer::Merge => {
                         for (lane, value) in trial.part_mut(count, species).iter_mut().enumerate() {
                             *value = (amount(row, lane) + amount(row + 1, lane))
                                 / (weight(row, lane) + weight(row + 1, lane));
@@ -87,16 +83,22 @@ impl Volume<'_> {
                     }
                 }
             }
-            (row, count) = (row + next.sizes().0, count + next.sizes().1);
-        }
+        });
         core::mem::swap(state, trial);
     }
 }
 
-/// Tallies the details of the electrons, of the ions and of the leading edge, and the peaks of the first two.
+/// Reduces each row to the details of the electrons, of the ions and of the leading edge, and the peaks of the
+/// first two.
 #[inline(always)]
-fn find_details<V: Lanes>(_: With<V>, grid: &Grid, [state, local]: [&Slab; 2], floor: f64, mut piece: Rows) {
-    let (mesh, lanes) = (grid.mesh, grid.across.lanes);
+fn find_details<V: Lanes>(
+    _: With<V>,
+    grid: &Grid,
+    [state, local]: [&Array; 2],
+    floor: f64,
+    mut piece: Array,
+) {
+    let (mesh, lanes) = (&grid.mesh, grid.radial.lanes);
     for row in piece.range() {
         let square = mesh.widths[row] * mesh.widths[row];
         let weights =
@@ -122,6 +124,6 @@ fn find_details<V: Lanes>(_: With<V>, grid: &Grid, [state, local]: [&Slab; 2], f
             let values = [details[0], details[1] + details[2], edge, n[0][2], n[1][2] + n[2][2]];
             largest = unrolled!([0 1 2 3 4] |k| largest[k].at_least(values[k]));
         }
-        piece.set_tallies(row, unrolled!([0 1 2 3 4] |k| largest[k].largest()));
+        piece.set_reductions(row, unrolled!([0 1 2 3 4] |k| largest[k].largest()));
     }
 }

@@ -3,132 +3,119 @@
 //! The field is solved in each stage. Heun's solution lies in the first two, and gives the error. The rates
 //! of the accepted state are both its current and the start of the next step.
 
-use super::coefficients::{find_coefficients, local};
-use super::field::{Emission, Poisson};
-use super::slab::{Rows, Slab};
-use super::stage::{Review, Stage, advance, mended, tally};
-use super::team::Team;
-use super::{Fields, Grid, Volume};
+use super::array::Array;
+use super::coefficients::find_coefficients;
+use super::field::{Helmholtz, Poisson};
+use super::layout::{local, sums};
+use super::stage::{Stage, StageKind, advance};
+use super::threads::ThreadGroup;
+use super::transport::Evaluated;
+use super::{Fields, Grid, HalfPlane, Physics};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Cause;
-use crate::integrators::norms::place_of_largest;
-use crate::integrators::{Span, Trouble};
+use crate::integrators::undershoot::repair_all;
+use crate::integrators::{Failure, Span, estimate};
 use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
-use crate::system::System;
-
-/// The estimate is the error of a solution of order two, and that of order three is kept. With these weights
-/// on the densities and on the leading edge, the steps move a head by less than the mesh does.
-const ESTIMATE_WEIGHT: f64 = 0.2;
-const EDGE_WEIGHT: f64 = 0.04;
 
 /// Of the whole discharge.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Flow {
+pub(super) struct Terminal {
     /// In the driven electrode, A; or its integral, C.
     pub current: f64,
     /// On the charges, W; or its integral, J.
     pub power: f64,
 }
 
-impl Flow {
-    fn of(stage: &Slab, rows: usize, voltage: f64) -> Self {
-        let [current, power] = [tally::CURRENT, tally::POWER]
+impl Terminal {
+    fn of(stage: &Array, rows: usize, voltage: f64) -> Self {
+        let [current, power] = [sums::CURRENT, sums::POWER]
             .map(|sum| core::f64::consts::TAU * ELEMENTARY_CHARGE * stage.total(rows, sum));
         Self { current, power: power + voltage * current }
     }
 }
 
 impl Fields<'_> {
-    /// Solves for the field and the light of `state`, and then writes a stage from `start` to `result`. Fails
-    /// with the row in which the gas is invalid.
+    /// Solves for the field and the photoionization of `state`, and then writes a stage from `start` to
+    /// `result`. Fails with the row in which the gas is invalid.
     fn stage(
         &mut self,
-        team: &mut Team,
-        (grid, system): (&Grid, &System),
-        [start, state]: [&Slab; 2],
-        (time, weights, review): (f64, [f64; 3], Review),
-        result: &mut Slab,
-    ) -> Result<Flow, usize> {
-        let (backend, rows, voltage) = (grid.mesh.backend, grid.mesh.cells, system.config.voltage.at(time));
-        self.poisson.solve(team, grid, &Poisson(state), &mut self.potential);
+        threads: &mut ThreadGroup,
+        (grid, physics): (&Grid, &Physics),
+        [start, state]: [&Array; 2],
+        (time, weights, kind): (f64, [f64; 3], StageKind),
+        result: &mut Array,
+    ) -> Result<Terminal, usize> {
+        let (backend, rows, voltage) = (grid.mesh.backend, grid.mesh.cells, physics.config.voltage.at(time));
+        self.poisson.solve(threads, grid, &Poisson(state), &mut self.potential);
         let potential = &self.potential;
-        team.spread(self.local.rows(rows), &|piece, desk| {
-            dispatch!(backend, find_coefficients((grid, system), [state, potential], voltage, piece, desk));
+        threads.spread(self.local.rows(rows), &|piece, scratch| {
+            dispatch!(
+                backend,
+                find_coefficients((grid, physics), [state, potential], voltage, piece, scratch)
+            );
         });
         let local = &self.local;
-        if let Some(row) = local.tallies(rows, local::INVALID).position(|field| field != -1.0) {
+        if let Some(row) = (0..rows).find(|&row| local.reduction(row, local::INVALID) != -1.0) {
             return Err(row);
         }
-        let light = self.light.as_mut().map(|(helmholtz, source)| {
-            helmholtz.solve(team, grid, &Emission { state, local }, source);
+        let photoionization = self.photoionization.as_mut().map(|(helmholtz, source)| {
+            helmholtz.solve(threads, grid, &Helmholtz { state, local }, source);
             &*source
         });
-        let stage = Stage { grid, system, start, state, potential, local, light, voltage, weights };
-        team.spread(result.rows(rows), &|piece, desk| {
-            dispatch!(backend, advance(&stage, review, piece, desk))
-        });
-        Ok(Flow::of(result, rows, voltage))
+        let now = Evaluated { grid, physics, state, potential, local, voltage };
+        let stage = Stage { now, start, photoionization, kind, weights };
+        threads
+            .spread(result.rows(rows), &|piece, scratch| dispatch!(backend, advance(&stage, piece, scratch)));
+        Ok(Terminal::of(result, rows, voltage))
     }
 }
 
-impl Volume<'_> {
+impl HalfPlane<'_> {
     /// Finds the field of the state at `time`, and its rates. Fails with the row in which the gas is invalid.
-    pub(super) fn evaluate(&mut self, system: &System, time: f64) -> Result<(), usize> {
-        self.along.follow(&system.mesh, &self.frame);
-        let Self { frame, across, along, fields, state, trial, office, .. } = self;
-        let grid = &Grid { frame, across, along, mesh: &system.mesh };
-        let plan = (time, [0.0, 0.0, 1.0], Review::None);
-        self.flow = fields.stage(&mut office.team(), (grid, system), [state, state], plan, trial)?;
+    pub(super) fn find_rates(&mut self, time: f64) -> Result<(), usize> {
+        let Self { grid, physics, fields, state, trial, pool, .. } = self;
+        grid.axial.follow(&grid.mesh, &grid.coordinates);
+        let plan = (time, [0.0, 0.0, 1.0], StageKind::Rates);
+        self.present = fields.stage(&mut pool.available(), (grid, physics), [state, state], plan, trial)?;
         Ok(())
     }
 
-    /// Tries a step from the state that was last evaluated. Gives its error, and writes each row's part
-    /// of that to `errors`.
-    pub fn attempt(
-        &mut self,
-        system: &System,
-        Span { start, step }: Span,
-        errors: &mut [f64],
-    ) -> Result<f64, Trouble> {
-        let Self { frame, across, along, fields, state, middle, trial, office, .. } = self;
-        let (grid, rows) = (&Grid { frame, across, along, mesh: &system.mesh }, system.mesh.cells);
-        let [end, half] = [step, 0.5 * step].map(|offset| system.config.voltage.within_period(start, offset));
-        let (team, state) = (&mut office.team(), &*state);
-        let not_finite = |cell| Trouble { cause: Cause::NonFinite, cell };
-        team.spread(trial.rows(rows), &|piece, _| dispatch!(system.mesh.backend, euler(state, step, piece)));
-        let plan = (end, [0.75, 0.25, 0.25 * step], Review::Mend);
-        let second = fields.stage(team, (grid, system), [state, trial], plan, middle).map_err(not_finite)?;
-        let plan = (half, [1.0 / 3.0, 2.0 / 3.0, 2.0 / 3.0 * step], Review::Estimate);
-        let third = fields.stage(team, (grid, system), [state, middle], plan, trial).map_err(not_finite)?;
-        let simpson = |of: fn(Flow) -> f64| step * (of(self.flow) + of(second) + 4.0 * of(third)) / 6.0;
-        self.passed = Flow { current: simpson(|flow| flow.current), power: simpson(|flow| flow.power) };
+    /// Tries a step from those rates, and gives its error.
+    pub(super) fn runge_kutta(&mut self, Span { start, step }: Span) -> Result<f64, Failure> {
+        let Self { grid, physics, fields, state, middle, trial, pool, .. } = self;
+        let [end, half] =
+            [step, 0.5 * step].map(|offset| physics.config.voltage.within_period(start, offset));
+        let (threads, state, setting, rows) =
+            (&mut pool.available(), &*state, (&*grid, &*physics), grid.mesh.cells);
+        threads.spread(trial.rows(rows), &|piece, _| dispatch!(grid.mesh.backend, euler(state, step, piece)));
+        let plan = (end, [0.75, 0.25, 0.25 * step], StageKind::Intermediate);
+        let second =
+            fields.stage(threads, setting, [state, trial], plan, middle).map_err(Failure::non_finite)?;
+        let plan = (half, [1.0 / 3.0, 2.0 / 3.0, 2.0 / 3.0 * step], StageKind::Last);
+        let third =
+            fields.stage(threads, setting, [state, middle], plan, trial).map_err(Failure::non_finite)?;
+        let simpson =
+            |of: fn(Terminal) -> f64| step * (of(self.present) + of(second) + 4.0 * of(third)) / 6.0;
+        self.passed = Terminal { current: simpson(|now| now.current), power: simpson(|now| now.power) };
 
-        errors
-            .iter_mut()
-            .zip(trial.tallies(rows, tally::ERRORS[0]))
-            .for_each(|(error, tally)| *error = tally);
-        let [electrons, ions, edge] = tally::ERRORS
-            .map(|error| trial.total(rows, error) / (trial.total(rows, error + 1) + f64::MIN_POSITIVE));
+        let [electrons, ions, edge] =
+            sums::ERRORS.map(|error| estimate::mean([error, error + 1].map(|sum| trial.total(rows, sum))));
         if !(electrons + ions + edge).is_finite() {
-            return Err(not_finite(place_of_largest(rows, |row| errors[row].abs())));
+            return Err(Failure::at_largest(Cause::NonFinite, rows, &|row| {
+                trial.reduction(row, sums::ERRORS[0]).abs()
+            }));
         }
-        Ok((ESTIMATE_WEIGHT * libm::sqrt(electrons.max(ions))).max(EDGE_WEIGHT * edge))
-    }
-
-    /// Makes the last attempt the state, and gives its charge and its energy.
-    pub fn accept(&mut self) -> Flow {
-        core::mem::swap(&mut self.state, &mut self.trial);
-        self.passed
+        Ok(estimate::weighted(&physics.config.geometry, libm::sqrt(electrons.max(ions)), edge))
     }
 }
 
 /// Turns the rates in `piece` into the state that they lead to in a `step`.
 #[inline(always)]
-fn euler<V: Lanes>(_: With<V>, state: &Slab, step: f64, mut piece: Rows) {
+fn euler<V: Lanes>(_: With<V>, state: &Array, step: f64, mut piece: Array) {
     for row in piece.range() {
         let (starts, rates) = (unrolled!([0 1 2] |k| state.part(row, k)), piece.parts::<3>(row, 0));
         for at in vectors::<V>(starts[0].len()) {
-            let values = mended(
+            let values = repair_all(
                 unrolled!([0 1 2] |k| V::load(rates[k], at).fma(V::splat(step), V::load(starts[k], at))),
             );
             unrolled!([0 1 2] |k| values[k].store(rates[k], at));

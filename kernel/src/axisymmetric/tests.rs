@@ -5,11 +5,8 @@ use std::vec;
 use std::vec::Vec;
 
 use super::elliptic::Problem;
-use super::slab::Rows;
 use super::*;
-use crate::arena::Column;
-use crate::config::Geometry;
-use crate::simd::{Backend, Lanes};
+use crate::simd::Lanes;
 
 const GAP: f64 = 1.0;
 
@@ -31,7 +28,7 @@ impl MadeUp {
     fn average(&self, grid: &Grid, row: usize, lane: usize, function: impl Fn(f64, f64, f64) -> f64) -> f64 {
         let at = |offset: f64| {
             let x = grid.mesh.centre(row) + offset * grid.mesh.widths[row];
-            let [r, z] = grid.frame.place(x, grid.across.nodes[lane]);
+            let [r, z] = grid.coordinates.place(x, grid.radial.nodes[lane]);
             function(r, z, self.focus.map_or(1.0, |a| r.hypot(z + a) * r.hypot(z - a) / (a * a)))
         };
         (5.0 * at(-0.15f64.sqrt()) + 8.0 * at(0.0) + 5.0 * at(0.15f64.sqrt())) / 18.0
@@ -53,7 +50,14 @@ impl Problem for MadeUp {
         }
     }
 
-    fn finish<V: Lanes>(&self, _: &Grid, row: usize, solution: &mut Column, _: &mut Column, rows: &mut Rows) {
+    fn finish<V: Lanes>(
+        &self,
+        _: &Grid,
+        row: usize,
+        solution: &mut Column,
+        _: &mut Column,
+        rows: &mut Array,
+    ) {
         let [values] = rows.parts(row, 0);
         values.copy_from_slice(&solution[..values.len()]);
     }
@@ -64,18 +68,16 @@ fn error(geometry: Geometry, screening: f64, refinement: u8) -> f64 {
     let (level, lanes, mut memory) = (4 + refinement, 32 << refinement, vec![0; 1 << 24]);
     let arena = &mut Arena::new(&mut memory, 1 << 24).unwrap();
     let levels: Vec<u8> = [vec![level; 1 << (level - 1)], vec![level + 1; 1 << level]].concat();
-    let (frame, rows) = (Frame::new(&geometry), levels.len());
-    let mut mesh = Mesh::carve(arena, Backend::detect(), GAP, level + 1, rows);
-    let (mut across, mut along) = (Across::carve(arena, lanes), Along::carve(arena, rows));
+    let numerics = Numerics { levels: level + 1, radial_cells: lanes, ..Numerics::default() };
+    let (grid, rows) = (&mut Grid::new_in(arena, &geometry, &numerics), levels.len());
     let (mut solver, mut result) =
-        (Elliptic::<1>::carve(arena, rows, lanes, true), Slab::carve(arena, rows, lanes, 1));
-    mesh.set_levels(&levels);
-    across.prepare(&frame, 0.5);
-    along.follow(&mesh, &frame);
-    solver.prepare(&across, [(screening, 1.0)], &mut vec![0.0; lanes * lanes]);
-    let grid = &Grid { frame: &frame, across: &across, along: &along, mesh: &mesh };
+        (Elliptic::<1>::new_in(arena, rows, lanes, true), Array::new_in(arena, rows, lanes, 1));
+    grid.mesh.set_levels(&levels);
+    grid.radial.prepare(&grid.coordinates, 0.5);
+    grid.axial.follow(&grid.mesh, &grid.coordinates);
+    solver.prepare(&grid.radial, [(screening, 1.0)], &mut vec![0.0; lanes * lanes]);
     let problem = MadeUp { focus: geometry.focus_depth().map(|depth| GAP + depth), screening };
-    solver.solve(&mut Office::carve(arena, lanes).team(), grid, &problem, &mut result);
+    solver.solve(&mut ThreadGroup::new_in(arena, lanes).available(), grid, &problem, &mut result);
     let errors = (0..rows * lanes).map(|index| {
         let (row, lane) = (index / lanes, index % lanes);
         (result.part(row, 0)[lane] - problem.average(grid, row, lane, |r, z, _| problem.solution(r, z))).abs()

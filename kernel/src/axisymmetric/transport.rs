@@ -3,14 +3,14 @@
 //! Drift takes upwind face values of order five, and diffusion has order four. Both are bounded so that they
 //! make no new extremes worth the name. The product of speed and density gets its terms of order two.
 
-use super::across::around_faces;
-use super::coefficients::local;
-use super::elliptic::copy;
-use super::field::{Flux, potential};
-use super::stage::Stage;
+use super::array::Array;
+use super::field::Flux;
+use super::layout::{local, potential};
+use super::radial::around_faces;
+use super::{Grid, Physics};
 use crate::arena::Column;
 use crate::mesh::{mirror, neighbour};
-use crate::simd::{Lanes, unrolled, vectors};
+use crate::simd::{Lanes, pointwise, unrolled, vectors};
 
 /// The weights of five equal cells, from the far upwind one.
 const UPWIND: [f64; 5] = [2.0 / 60.0, -13.0 / 60.0, 47.0 / 60.0, 27.0 / 60.0, -3.0 / 60.0];
@@ -53,7 +53,7 @@ impl Carrier for Electrons<'_> {
     }
 }
 
-/// As [`System::ions`] has them.
+/// As `GasProperties::ions` has them.
 impl Carrier for (f64, f64) {
     #[inline(always)]
     fn at<V: Lanes>(&self, _: usize) -> (V, V) {
@@ -61,10 +61,21 @@ impl Carrier for (f64, f64) {
     }
 }
 
-impl Stage<'_> {
+/// A state, with its field and the coefficients in that.
+#[derive(Clone, Copy)]
+pub(super) struct Evaluated<'e> {
+    pub grid: &'e Grid<'e>,
+    pub physics: &'e Physics<'e>,
+    pub state: &'e Array<'e>,
+    pub potential: &'e Array<'e>,
+    pub local: &'e Array<'e>,
+    pub voltage: f64,
+}
+
+impl Evaluated<'_> {
     /// Writes A times the flux of a `species` through a `face` along the axis, whose g these `gradients` are.
     #[inline(always)]
-    fn along<V: Lanes>(
+    fn axial<V: Lanes>(
         &self,
         species: usize,
         carrier: &impl Carrier,
@@ -72,17 +83,17 @@ impl Stage<'_> {
         gradients: &[f64],
         fluxes: &mut [f64],
     ) {
-        let (mesh, lanes) = (self.grid.mesh, gradients.len());
+        let (mesh, lanes) = (&self.grid.mesh, gradients.len());
         let rows = unrolled!([0 1 2 3 4 5] |k| &self.state.part(neighbour(face, k - 3, mesh.cells), species)[..lanes]);
-        let ([rightward, leftward], slopes) = (self.grid.along.upwind[face], self.grid.along.slopes[face]);
+        let ([rightward, leftward], slopes) = (self.grid.axial.upwind[face], self.grid.axial.slopes[face]);
         let (conductance, fluxes) = (
-            self.grid.frame.narrowing(mesh.faces[face]) * mesh.inverse_distances[face],
+            self.grid.coordinates.axial_metric(mesh.faces[face]) * mesh.inverse_distances[face],
             &mut fluxes[..lanes],
         );
         if face == 0 || face == mesh.cells {
-            for at in vectors::<V>(lanes) {
-                (carrier.at::<V>(at).0 * V::load(gradients, at) * V::load(rows[2], at)).store(fluxes, at);
-            }
+            pointwise!(lanes, [gradients, density = rows[2]] -> [fluxes], |at| {
+                fluxes = carrier.at::<V>(at).0 * gradients * density;
+            });
             return;
         }
         for at in vectors::<V>(lanes) {
@@ -106,7 +117,7 @@ impl Stage<'_> {
 
     /// Writes ρ √B times the flux of a `species` through the faces across a `row`.
     #[inline(always)]
-    fn across<V: Lanes>(
+    fn radial<V: Lanes>(
         &self,
         species: usize,
         carrier: &impl Carrier,
@@ -114,37 +125,38 @@ impl Stage<'_> {
         mirrored: &mut Column,
         fluxes: &mut Column,
     ) {
-        let (across, lanes) = (self.grid.across, self.grid.across.lanes);
-        copy::<V>(self.state.part(row, species), mirrored.view_mut(0, lanes));
+        let (radial, lanes) = (&self.grid.radial, self.grid.radial.lanes);
+        pointwise!(lanes, [density = self.state.part(row, species)] -> [mirrored], mirrored = density);
         mirror(mirrored, lanes);
         fluxes[lanes] = 0.0;
-        let (around, gradient) = (around_faces(mirrored, lanes), across.gradient());
-        let drives = unrolled!([0 1 2] |k| &self.potential.shifted(row, potential::ACROSS, k - 1)[..lanes]);
-        let (conductances, fluxes) = (across.conductances.view(0, lanes), fluxes.view_mut(0, lanes));
+        let (around, gradient) = (around_faces(mirrored, lanes), radial.gradient());
+        let gradients =
+            unrolled!([0 1 2] |k| &self.potential.shifted(row, potential::RADIAL_FLUX, k - 1)[..lanes]);
+        let (conductances, fluxes) = (radial.conductances.view(0, lanes), fluxes.view_mut(0, lanes));
         let [before, after] = unrolled!([0 1] |k| neighbour(row, 2 * k - 1, self.grid.mesh.cells));
-        let other_drives =
-            unrolled!([0 1] |k| &self.potential.part([before, after][k], potential::ACROSS)[..lanes]);
+        let other_gradients =
+            unrolled!([0 1] |k| &self.potential.part([before, after][k], potential::RADIAL_FLUX)[..lanes]);
         let others = unrolled!([0 1 2 3] |k| &self.state.shifted([before, after][k / 2], species, -((k % 2) as isize))[..lanes]);
         let span = self.grid.mesh.widths[row]
             * 0.5
-            * (self.grid.along.derivatives[row][0][2] - self.grid.along.derivatives[row][0][0]);
+            * (self.grid.axial.derivatives[row][0][2] - self.grid.axial.derivatives[row][0][0]);
         let cross = span * span / 24.0;
         for at in vectors::<V>(lanes) {
             let (n, (mobility, diffusion)) =
                 (unrolled!([0 1 2 3 4 5] |k| V::load(around[k], at)), carrier.at::<V>(at));
-            let speed = mobility * V::load(drives[1], at);
+            let speed = mobility * V::load(gradients[1], at);
             let is_outward = V::zero().less(speed);
             let upwind = unrolled!([0 1 2 3 4] |k| V::select(is_outward, n[k], n[5 - k]));
             let mut value = upwind[0] * UPWIND[0];
             unrolled!([1 2 3 4] |k| value = upwind[k].fma(V::splat(UPWIND[k]), value));
             let (value, jump) = (bounded(value, upwind[1], upwind[2], upwind[3]), n[3] - n[2]);
             // The terms of the product: of the flux form across, and of the average along.
-            let sideways = (V::load(drives[0], at) - V::load(drives[2], at)) * jump * (1.0 / 24.0);
+            let sideways = (V::load(gradients[0], at) - V::load(gradients[2], at)) * jump * (1.0 / 24.0);
             let rise = V::load(others[2], at) + V::load(others[3], at)
                 - V::load(others[0], at)
                 - V::load(others[1], at);
-            let lengthways = (V::load(other_drives[1], at) - V::load(other_drives[0], at)) * rise;
-            let drift = corrected(speed * value, mobility * lengthways.fma(V::splat(cross), sideways));
+            let axial_term = (V::load(other_gradients[1], at) - V::load(other_gradients[0], at)) * rise;
+            let drift = corrected(speed * value, mobility * axial_term.fma(V::splat(cross), sideways));
             let plain = V::load(conductances, at) * jump;
             (drift - diffusion * corrected(plain, gradient.at(at, n) - plain)).store(fluxes, at);
         }
@@ -152,32 +164,30 @@ impl Stage<'_> {
 
     /// Writes the flux of each species that moves through a `face` along the axis.
     #[inline(always)]
-    pub fn all_along<V: Lanes>(&self, face: usize, gradients: &mut Column, fluxes: &mut [Column; 3]) {
-        let (lanes, rows) = (self.grid.across.lanes, self.grid.mesh.cells);
+    pub fn axial_fluxes<V: Lanes>(&self, face: usize, gradients: &mut Column, fluxes: &mut [Column; 3]) {
+        let (lanes, rows) = (self.grid.radial.lanes, self.grid.mesh.cells);
         let (flux, gradients) =
             (Flux::new(self.grid, self.potential, self.voltage, face), gradients.view_mut(0, lanes));
-        for at in vectors::<V>(lanes) {
-            flux.at::<V>(at).store(gradients, at);
-        }
+        pointwise!(lanes, [] -> [gradients], |at| gradients = flux.at::<V>(at));
         let sides = [neighbour(face, -1, rows), neighbour(face, 0, rows)];
         let electrons = unrolled!([0 1 2 3] |k| &self.local.part(sides[k % 2], [local::MOBILITY, local::DIFFUSION][k / 2])[..lanes]);
         let share = 0.5 * self.grid.mesh.widths[sides[0]] * self.grid.mesh.inverse_distances[face];
-        self.along::<V>(0, &Electrons(electrons, share), face, gradients, &mut fluxes[0]);
-        for (species, ion) in (1..).zip(self.system.ions()).filter(|(_, ion)| ion.0 != 0.0) {
-            self.along::<V>(species, &ion, face, gradients, &mut fluxes[species]);
+        self.axial::<V>(0, &Electrons(electrons, share), face, gradients, &mut fluxes[0]);
+        for (species, ion) in (1..).zip(self.physics.gas.properties.ions()).filter(|(_, ion)| ion.0 != 0.0) {
+            self.axial::<V>(species, &ion, face, gradients, &mut fluxes[species]);
         }
     }
 
     /// The same across a `row`. It leaves that row's electrons in `mirrored`.
     #[inline(always)]
-    pub fn all_across<V: Lanes>(&self, row: usize, mirrored: &mut Column, fluxes: &mut [Column; 3]) {
-        for (species, ion) in (1..).zip(self.system.ions()).filter(|(_, ion)| ion.0 != 0.0) {
-            self.across::<V>(species, &ion, row, mirrored, &mut fluxes[species]);
+    pub fn radial_fluxes<V: Lanes>(&self, row: usize, mirrored: &mut Column, fluxes: &mut [Column; 3]) {
+        for (species, ion) in (1..).zip(self.physics.gas.properties.ions()).filter(|(_, ion)| ion.0 != 0.0) {
+            self.radial::<V>(species, &ion, row, mirrored, &mut fluxes[species]);
         }
-        let lanes = self.grid.across.lanes;
+        let lanes = self.grid.radial.lanes;
         let electrons = unrolled!([0 1 2 3] |k| {
             &self.local.shifted(row, [local::MOBILITY, local::DIFFUSION][k / 2], -((k % 2) as isize))[..lanes]
         });
-        self.across::<V>(0, &Electrons(electrons, 0.5), row, mirrored, &mut fluxes[0]);
+        self.radial::<V>(0, &Electrons(electrons, 0.5), row, mirrored, &mut fluxes[0]);
     }
 }

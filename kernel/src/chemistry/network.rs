@@ -1,4 +1,7 @@
 //! The reactions as lists of indices, and mass action on a block of cells.
+//!
+//! Each reaction is stored with the species that it changes, and with the entries of the Jacobian that it adds
+//! to. So the cost of a cell follows the length of the list, and not the square of its species.
 
 use super::block::{Block, CELLS, add_product, add_scaled, lanewise};
 use super::sparse::Pattern;
@@ -7,16 +10,16 @@ use crate::config::{Chemistry, Process, Rate};
 use crate::simd::Lanes;
 
 /// Whether the coefficient of a reaction differs from cell to cell.
-pub(super) fn varies(reaction: &Process) -> bool {
+pub(crate) fn varies(reaction: &Process) -> bool {
     matches!(reaction.rate, Rate::Table(_)) || ionizes(reaction)
 }
 
 /// Impact ionization of the constant gas. It is left out of the sparse matrix, whose pivots it could cancel.
-pub(super) fn ionizes(reaction: &Process) -> bool {
+pub(crate) fn ionizes(reaction: &Process) -> bool {
     reaction.impact_gain() > 0
 }
 
-pub(super) struct Network<'a> {
+pub(crate) struct Network<'a> {
     reactions: &'a [Process],
     /// For each reaction: where its changes start and end, and which of the varying coefficients is
     /// its own, or [`Self::CONSTANT`].
@@ -29,7 +32,7 @@ pub(super) struct Network<'a> {
 }
 
 /// One reaction of a [`Network`].
-pub(super) struct Entry<'n> {
+pub(crate) struct Entry<'n> {
     pub reaction: &'n Process,
     pub changed: &'n [u8],
     pub amounts: &'n [f64],
@@ -80,7 +83,7 @@ fn derivatives(reactions: &[Process]) -> impl Iterator<Item = (u8, u8)> {
 impl<'a> Network<'a> {
     const CONSTANT: u32 = u32::MAX;
 
-    pub fn carve(arena: &mut Arena<'a>, chemistry: &Chemistry<'a>) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, chemistry: &Chemistry<'a>) -> Self {
         let reactions = chemistry.reactions;
         let changes = || reactions.iter().flat_map(Process::changes);
         let network = Self {
@@ -89,7 +92,7 @@ impl<'a> Network<'a> {
             changed: arena.take(changes().count()),
             amounts: arena.take(changes().count()),
             targets: arena.take(derivatives(reactions).count()),
-            pattern: Pattern::carve(arena, chemistry.constituents.len(), derivatives(reactions)),
+            pattern: Pattern::new_in(arena, chemistry.constituents.len(), derivatives(reactions)),
         };
         let (mut start, mut varying) = (0, 0);
         for (index, reaction) in network.index.iter_mut().zip(reactions) {
@@ -120,33 +123,31 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Adds to `changes` what the reactions do in a `duration`, and to each of `tallies` the events of
+    /// Adds to `changes` what the reactions do in γh, and to each of `counts` the events of
     /// its reaction times `weights`.
     #[inline(always)]
     pub fn react<V: Lanes>(
         &self,
         cells: Cells,
-        duration: f64,
         changes: &mut [Block],
         weights: &Block,
-        tallies: &mut [Block],
+        counts: &mut [Block],
     ) {
-        for (reaction, tally) in tallies.iter_mut().enumerate() {
+        for (reaction, count) in counts.iter_mut().enumerate() {
             let entry = self.entry(reaction);
-            let factor = lanewise!([rate = entry.coefficient(cells.varying)], rate * duration);
+            let factor = lanewise!([rate = entry.coefficient(cells.varying)], rate * cells.duration);
             let events = entry.times_reactants::<V>(factor, cells.densities, usize::MAX);
             entry.add_changes::<V>(&events, changes);
-            add_product::<V>(tally, &events, weights);
+            add_product::<V>(count, &events, weights);
         }
     }
 
-    /// Adds γhJ to `entries`, for γh = `duration`; and to `ionized` what comes with each electron
+    /// Adds γhJ to `entries`; and to `ionized` what comes with each electron
     /// that impacts make at the total rate `ionization`.
     #[inline(always)]
     pub fn linearise<V: Lanes>(
         &self,
         cells: Cells,
-        duration: f64,
         ionization: &Block,
         entries: &mut [Block],
         ionized: &mut [Block],
@@ -159,7 +160,7 @@ impl<'a> Network<'a> {
                 entry.add_changes::<V>(&share::<V>(&rate, ionization), ionized);
                 continue;
             }
-            let factor = lanewise!([rate], rate * duration);
+            let factor = lanewise!([rate], rate * cells.duration);
             for place in 0..entry.reaction.reactants().len() {
                 let slope = entry.times_reactants::<V>(factor, cells.densities, place);
                 for (&amount, &target) in entry.amounts.iter().zip(&mut targets) {
@@ -169,44 +170,44 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Adds to `tallies` the events that this linearisation gives to a `change` of the densities, and
+    /// Adds to `counts` the events that this linearisation gives to a `change` of the densities, and
     /// to the electrons that impacts have `made`, times the `widths`.
     #[inline(always)]
-    pub fn tally_linear<V: Lanes>(
+    pub fn count_linear_events<V: Lanes>(
         &self,
         cells: Cells,
-        duration: f64,
         ionization: &Block,
         (change, made): (&[Block], &Block),
         widths: &Block,
-        tallies: &mut [Block],
+        counts: &mut [Block],
     ) {
         let made = lanewise!([made, widths], made * widths);
-        for (reaction, tally) in tallies.iter_mut().enumerate() {
+        for (reaction, count) in counts.iter_mut().enumerate() {
             let entry = self.entry(reaction);
             let rate = entry.coefficient(cells.varying);
             if entry.ionizes() {
-                add_product::<V>(tally, &share::<V>(&rate, ionization), &made);
+                add_product::<V>(count, &share::<V>(&rate, ionization), &made);
                 continue;
             }
-            let factor = lanewise!([rate, widths], rate * widths * duration);
+            let factor = lanewise!([rate, widths], rate * widths * cells.duration);
             for (place, &species) in entry.reaction.reactants().iter().enumerate() {
                 let slope = entry.times_reactants::<V>(factor, cells.densities, place);
-                add_product::<V>(tally, &slope, &change[usize::from(species)]);
+                add_product::<V>(count, &slope, &change[usize::from(species)]);
             }
         }
     }
 }
 
-/// The densities of a block of cells, and the coefficients that vary.
+/// A block of cells during a step: its densities, the coefficients that vary, and γh.
 #[derive(Clone, Copy)]
-pub(super) struct Cells<'c> {
+pub(crate) struct Cells<'c> {
     pub densities: &'c [Block],
     pub varying: &'c [Block],
+    pub duration: f64,
 }
 
 /// `part` over `whole`, or zero where both are.
 #[inline(always)]
-pub(super) fn share<V: Lanes>(part: &Block, whole: &Block) -> Block {
+pub(crate) fn share<V: Lanes>(part: &Block, whole: &Block) -> Block {
     lanewise!([part, whole], part / (whole + 1e-100))
 }

@@ -4,6 +4,8 @@
 //! fill the fewest entries. Every cell runs the same instructions. The factors off the diagonal are
 //! stored with their sign reversed, and the diagonal as its inverse.
 
+use core::ops::Range;
+
 use super::block::{Block, add_product, lanewise};
 use crate::arena::Arena;
 use crate::config::Chemistry;
@@ -61,7 +63,7 @@ fn eliminate(count: usize, entries: impl Iterator<Item = (u8, u8)>) -> ([u8; MOS
     (order, rows)
 }
 
-pub(super) struct Pattern<'a> {
+pub(crate) struct Pattern<'a> {
     /// For each pivot in turn: its species, and its row's first entry, diagonal and end.
     rows: &'a mut [[u32; 4]],
     /// By species, the index of its row.
@@ -73,7 +75,7 @@ pub(super) struct Pattern<'a> {
 
 impl<'a> Pattern<'a> {
     /// Of `count` species, with these `entries` (row, column) off the diagonal.
-    pub fn carve(arena: &mut Arena<'a>, count: usize, entries: impl Iterator<Item = (u8, u8)>) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, count: usize, entries: impl Iterator<Item = (u8, u8)>) -> Self {
         let (order, filled) = eliminate(count, entries);
         let size = filled.iter().map(|row| row.count()).sum();
         let (rows, ranks, columns) = (arena.take(count), arena.take(count), arena.take(size));
@@ -134,24 +136,23 @@ impl<'a> Pattern<'a> {
     #[inline(always)]
     pub fn solve<V: Lanes>(&self, factors: &[Block], values: &mut [Block]) {
         for [species, start, diagonal, _] in self.rows.iter().map(widened) {
-            values[species] = self.with_entries::<V>(values[species], factors, values, start, diagonal);
+            values[species] = self.gather::<V>(values[species], factors, values, start..diagonal);
         }
         for [species, _, diagonal, end] in self.rows.iter().rev().map(widened) {
-            let sum = self.with_entries::<V>(values[species], factors, values, diagonal + 1, end);
+            let sum = self.gather::<V>(values[species], factors, values, diagonal + 1..end);
             values[species] = lanewise!([sum, inverse = factors[diagonal]], sum * inverse);
         }
     }
 
     #[inline(always)]
-    fn with_entries<V: Lanes>(
+    fn gather<V: Lanes>(
         &self,
         mut sum: Block,
         factors: &[Block],
         values: &[Block],
-        start: usize,
-        end: usize,
+        span: Range<usize>,
     ) -> Block {
-        for (&column, factor) in self.columns[start..end].iter().zip(&factors[start..end]) {
+        for (&column, factor) in self.columns[span.clone()].iter().zip(&factors[span]) {
             add_product::<V>(&mut sum, factor, &values[usize::from(column)]);
         }
         sum
@@ -164,10 +165,10 @@ impl<'a> Pattern<'a> {
             for value in &mut values[species] {
                 *value = lanewise!([value, inverse = factors[diagonal]], value * inverse);
             }
-            self.spread::<V>(values[species], factors, values, diagonal + 1, end);
+            self.spread::<V>(values[species], factors, values, diagonal + 1..end);
         }
         for [species, start, diagonal, _] in self.rows.iter().rev().map(widened) {
-            self.spread::<V>(values[species], factors, values, start, diagonal);
+            self.spread::<V>(values[species], factors, values, start..diagonal);
         }
     }
 
@@ -177,10 +178,9 @@ impl<'a> Pattern<'a> {
         known: [Block; 3],
         factors: &[Block],
         values: &mut [[Block; 3]],
-        start: usize,
-        end: usize,
+        span: Range<usize>,
     ) {
-        for (&column, factor) in self.columns[start..end].iter().zip(&factors[start..end]) {
+        for (&column, factor) in self.columns[span.clone()].iter().zip(&factors[span]) {
             for (value, known) in values[usize::from(column)].iter_mut().zip(&known) {
                 add_product::<V>(value, factor, known);
             }
@@ -214,7 +214,7 @@ mod tests {
             };
             let matrix: Vec<(u8, u8, f64)> = (0..3 * count).map(|_| entry()).collect();
             let places = matrix.iter().map(|&(row, column, _)| (row, column));
-            let pattern = Pattern::carve(&mut crate::testing::arena(1 << 16), count, places);
+            let pattern = Pattern::new_in(&mut crate::testing::arena(1 << 16), count, places);
             let exact: Vec<f64> = (0..count).map(|index| (index as f64).cos()).collect();
             let (mut entries, mut plain, mut turned) =
                 (vec![ZERO; pattern.size], vec![ZERO; count], vec![[ZERO; 3]; count]);
@@ -240,6 +240,6 @@ mod tests {
     #[test]
     fn a_species_that_meets_all_others_fills_nothing() {
         let arrow = (1..100).flat_map(|other| [(0, other), (other, 0)]);
-        assert_eq!(Pattern::carve(&mut crate::testing::arena(1 << 16), 100, arrow).size, 298);
+        assert_eq!(Pattern::new_in(&mut crate::testing::arena(1 << 16), 100, arrow).size, 298);
     }
 }

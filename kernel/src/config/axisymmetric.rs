@@ -1,6 +1,8 @@
 //! What goes with an axisymmetric geometry.
+//!
+//! A setting that the model would ignore is refused by its name.
 
-use super::{Config, Coupling, FieldMethod, RADIAL_GRAIN, Scheme, Solvers, TimeOrder};
+use super::{Config, Coupling, FieldMethod, RADIAL_MULTIPLE, Scheme, Solvers, TimeOrder};
 use crate::error::{Error, require};
 
 impl Config<'_> {
@@ -9,12 +11,9 @@ impl Config<'_> {
         let refuse = |is_absent: bool, setting| {
             require(is_absent, setting, "left out: the axisymmetric model does not have it, and the discs do")
         };
-        refuse(!self.has_chemistry(), "chemistry.reactions")?;
-        #[cfg(feature = "electrodes")]
-        {
-            refuse(self.electrodes.circuit.is_none(), "circuit.resistance")?;
-            refuse(self.electrodes.barriers == [None; 2], "electrodes.barrier_thickness")?;
-        }
+        refuse(self.chemistry.is_none(), "chemistry.reactions")?;
+        refuse(self.electrodes.circuit.is_none(), "circuit.resistance")?;
+        refuse(self.electrodes.barriers == [None; 2], "electrodes.barrier_thickness")?;
         refuse(self.secondary_emission().is_none(), "electrodes.walls")?;
         refuse(numerics.coupling != Coupling::Implicit, "numerics.coupling")?;
         refuse(numerics.scheme == Scheme::General, "numerics.scheme")?;
@@ -23,12 +22,11 @@ impl Config<'_> {
         refuse(numerics.time_order == TimeOrder::Second, "numerics.time_order")?;
         refuse(numerics.fixed_splitting_step.is_none(), "numerics.fixed_splitting_step")?;
         require(
-            (RADIAL_GRAIN..=512).contains(&numerics.radial_cells)
-                && numerics.radial_cells.is_multiple_of(RADIAL_GRAIN),
+            (RADIAL_MULTIPLE..=512).contains(&numerics.radial_cells)
+                && numerics.radial_cells.is_multiple_of(RADIAL_MULTIPLE),
             "numerics.radial_cells",
             "a multiple of 16, from 16 to 512",
         )?;
-        numerics.validate()?;
         require(
             numerics.capacity() * numerics.radial_cells <= 1 << 24,
             if numerics.adaptive_mesh { "numerics.max_leaves" } else { "numerics.levels" },

@@ -1,4 +1,7 @@
 //! A reaction list: species, and irreversible reactions by mass action.
+//!
+//! A reaction names its species by their indices, and its rate is a constant or a table against the field. The
+//! kernel borrows these lists; reading them from a file is the caller's part.
 
 use super::Config;
 use super::initial::MAX_DENSITY;

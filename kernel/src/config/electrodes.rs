@@ -1,4 +1,6 @@
 //! What the gas ends on, and what lies between it and the source.
+//!
+//! These are the settings and their ranges. The equations of the barriers and the resistor are in `circuit`.
 
 use super::{Config, Geometry, Voltage};
 use crate::constants::VACUUM_PERMITTIVITY;
@@ -69,8 +71,17 @@ impl Circuit {
 }
 
 impl Electrodes {
+    /// Whether the walls are open, and the voltage of the source lies across the gas.
+    pub(crate) fn is_ideal(&self) -> bool {
+        self.walls == Walls::Open && !self.has_circuit_or_barriers()
+    }
+
+    pub(crate) fn has_circuit_or_barriers(&self) -> bool {
+        self.circuit.is_some() || self.barriers.iter().any(Option::is_some)
+    }
+
     /// The thickness of gas that each barrier stands for, m.
-    pub(crate) fn depths(&self) -> [f64; 2] {
+    pub(crate) fn equivalent_gaps(&self) -> [f64; 2] {
         self.barriers.map(|barrier| barrier.map_or(0.0, |barrier| barrier.thickness / barrier.permittivity))
     }
 
@@ -115,9 +126,8 @@ impl Electrodes {
                 "the total, and so at least the gap's own",
             )?;
         }
-        let is_bare = self.barriers == [None; 2] && self.circuit.is_none();
         require(
-            is_bare || !matches!(config.voltage, Voltage::FixedField(_)),
+            !self.has_circuit_or_barriers() || !matches!(config.voltage, Voltage::FixedField(_)),
             "voltage.kind",
             "a voltage, not a fixed field, with barriers or a circuit",
         )
@@ -130,7 +140,7 @@ impl Config<'_> {
     pub fn own_capacitance(&self) -> f64 {
         let (gap, (constant, quadratic)) = (self.geometry.gap(), self.geometry.inverse_laplacian_field());
         if quadratic == 0.0 {
-            return VACUUM_PERMITTIVITY / (gap + self.electrodes.depths().iter().sum::<f64>());
+            return VACUUM_PERMITTIVITY / (gap + self.electrodes.equivalent_gaps().iter().sum::<f64>());
         }
         // ∫ dx/(c₀ + c₂x²)², where ∫ dx/(c₀ + c₂x²) is −1.
         VACUUM_PERMITTIVITY * (gap * self.geometry.laplacian_field(gap) - 1.0) / (2.0 * constant)

@@ -1,4 +1,6 @@
 //! The electrodes and their Laplacian field.
+//!
+//! On the axis of a hyperboloid that field is 1/(c₀ + c₂x²), and between plates c₂ is zero.
 
 use crate::error::{Error, require, require_positive};
 
@@ -28,7 +30,6 @@ pub enum Geometry {
         gap: f64,
     },
     /// A hyperboloid facing a plane, with the discharge in (r, z). The domain reaches out ten gaps.
-    #[cfg(feature = "axisymmetric")]
     AxisymmetricTip {
         /// From the plane to the tip.
         gap: f64,
@@ -36,7 +37,6 @@ pub enum Geometry {
         tip_radius: f64,
     },
     /// Two planes, with the discharge in (r, z).
-    #[cfg(feature = "axisymmetric")]
     AxisymmetricPlates {
         /// Between the planes.
         gap: f64,
@@ -50,7 +50,6 @@ impl Geometry {
     pub fn gap(&self) -> f64 {
         match *self {
             Self::PointToPlane { gap, .. } | Self::PlaneToPlane { gap, .. } | Self::Planar { gap } => gap,
-            #[cfg(feature = "axisymmetric")]
             Self::AxisymmetricTip { gap, .. } | Self::AxisymmetricPlates { gap, .. } => gap,
         }
     }
@@ -68,9 +67,9 @@ impl Geometry {
     /// The tip's radius of curvature, m; `None` between plates.
     pub fn tip_radius(&self) -> Option<f64> {
         match *self {
-            Self::PointToPlane { tip_radius, .. } => Some(tip_radius),
-            #[cfg(feature = "axisymmetric")]
-            Self::AxisymmetricTip { tip_radius, .. } => Some(tip_radius),
+            Self::PointToPlane { tip_radius, .. } | Self::AxisymmetricTip { tip_radius, .. } => {
+                Some(tip_radius)
+            }
             _ => None,
         }
     }
@@ -111,7 +110,6 @@ impl Geometry {
             let holds = (1e-6..=1e6).contains(&(tip_radius / gap));
             require(holds, "geometry.tip_radius", "between 1e-6 and 1e6 times the gap")?;
         }
-        #[cfg(feature = "axisymmetric")]
         if let Self::AxisymmetricPlates { outer_radius, .. } = *self {
             let holds = (1e-3..=1e3).contains(&(outer_radius / gap));
             require(holds, "geometry.outer_radius", "between 1e-3 and 1000 times the gap")?;

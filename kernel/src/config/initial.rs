@@ -1,4 +1,7 @@
 //! The densities at t = 0.
+//!
+//! Each cell gets the exact average of the Gaussian seeds, so the number of particles does not depend on the
+//! mesh.
 
 use crate::error::{Error, require, require_positive};
 

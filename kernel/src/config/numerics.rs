@@ -1,15 +1,17 @@
 //! Mesh, tolerances and schemes.
+//!
+//! The paper's three tolerances are given here. That of the solvers within a splitting step follows from them.
 
 use crate::error::{Error, require, require_positive};
+use crate::features;
 use crate::simd::Backend;
 
 /// On an adaptive mesh, electrons far below this fraction of the density floor do not ionize. The
 /// mesh does not resolve them, and what leaks through its coarse cells would grow into a false
 /// avalanche ahead of the front.
-const BARREN: f64 = 1e-4;
+const IONIZATION_CUTOFF: f64 = 1e-4;
 /// The cells across the axis come in groups of this many: two of the widest vectors.
-#[cfg(feature = "axisymmetric")]
-pub(crate) const RADIAL_GRAIN: usize = 16;
+pub(crate) const RADIAL_MULTIPLE: usize = 16;
 
 /// Numerical settings. The defaults suit a centimetre gap at atmospheric pressure.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,12 +24,10 @@ pub struct Numerics {
     /// The most leaves that an adaptive mesh may have; it sizes the arena. Default 16,384.
     pub max_leaves: usize,
     /// The cells across the axis of an axisymmetric geometry: a multiple of 16, up to 512. Default 128.
-    #[cfg(feature = "axisymmetric")]
     pub radial_cells: usize,
     /// About half of them lie within this distance of the axis, m. With a tip it is measured on the plane,
     /// and the cells converge towards the tip. By default it follows from the voltage, the gas's density,
     /// the tip and the seeds.
-    #[cfg(feature = "axisymmetric")]
     pub core_radius: Option<f64>,
     /// η_T, on the coupling of field and densities. Default 1e-4.
     pub time_tolerance: f64,
@@ -136,9 +136,7 @@ impl Default for Numerics {
             levels: 11,
             adaptive_mesh: true,
             max_leaves: 16_384,
-            #[cfg(feature = "axisymmetric")]
             radial_cells: 128,
-            #[cfg(feature = "axisymmetric")]
             core_radius: None,
             time_tolerance: 1e-4,
             splitting_tolerance: 1e-4,
@@ -179,12 +177,12 @@ impl Numerics {
 
     /// Fewer electrons than about this do not ionize, m⁻³.
     #[inline]
-    pub(crate) fn barren_density(&self) -> f64 {
-        if self.adaptive_mesh { BARREN * self.density_floor } else { 1e-100 }
+    pub(crate) fn ionization_cutoff(&self) -> f64 {
+        if self.adaptive_mesh { IONIZATION_CUTOFF * self.density_floor } else { 1e-100 }
     }
 
     pub(crate) fn may_be_implicit(&self) -> bool {
-        cfg!(feature = "implicit") && self.coupling != Coupling::Explicit
+        features::IMPLICIT && self.coupling != Coupling::Explicit
     }
 
     /// The leaves that the arena holds.
@@ -232,7 +230,7 @@ impl Numerics {
             step.map_or(Ok(()), |step| require_positive(step, setting))?;
         }
         require(
-            cfg!(feature = "implicit") || self.coupling != Coupling::Implicit,
+            features::IMPLICIT || self.coupling != Coupling::Implicit,
             "numerics.coupling",
             "explicit or auto without the feature `implicit`",
         )?;

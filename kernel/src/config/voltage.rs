@@ -1,4 +1,7 @@
 //! The applied voltage, and the longest step that sees all of its edges.
+//!
+//! The error of a step cannot show a pulse that lies wholly within it. So each waveform says where its next
+//! edge is, and a step ends there.
 
 use crate::error::{Error, require, require_positive};
 
@@ -9,8 +12,9 @@ const NOISE_REACH: f64 = 8.0;
 /// A sigmoid edge is flat to 1e-7 beyond this many rise times from its middle.
 const EDGE_REACH: f64 = 2.0;
 
+/// The voltage counts as on above this part of its peak.
+const ON_ABOVE: f64 = 0.1;
 /// So that no step passes a crest unseen.
-#[cfg(feature = "electrodes")]
 const STEPS_IN_A_SINE: f64 = 32.0;
 
 /// The potential of the electrode at x = gap, V. A positive one gives a negative field.
@@ -40,7 +44,6 @@ pub enum Voltage<'a> {
         period: Option<f64>,
     },
     /// `value` · sin(2π `frequency` t).
-    #[cfg(feature = "electrodes")]
     Sine {
         /// The amplitude, V.
         value: f64,
@@ -62,7 +65,6 @@ impl Voltage<'_> {
                 value * (falling(phase - rise - width, rise) - falling(phase - rise, rise))
             }
             Self::Table { times, values, .. } => interpolate(times, values, phase),
-            #[cfg(feature = "electrodes")]
             Self::Sine { value, frequency } => value * libm::sin(core::f64::consts::TAU * frequency * phase),
         }
     }
@@ -72,7 +74,6 @@ impl Voltage<'_> {
         let phase = time - self.period_around(time).0;
         match *self {
             Self::Constant(_) | Self::FixedField(_) => 0.0,
-            #[cfg(feature = "electrodes")]
             Self::Sine { value, frequency } => {
                 let rate = core::f64::consts::TAU * frequency;
                 value * rate * libm::cos(rate * phase)
@@ -103,7 +104,6 @@ impl Voltage<'_> {
         match *self {
             Self::Pulses { period, .. } => Some(period),
             Self::Table { period, .. } => period,
-            #[cfg(feature = "electrodes")]
             Self::Sine { frequency, .. } => Some(1.0 / frequency),
             Self::Constant(_) | Self::FixedField(_) => None,
         }
@@ -143,9 +143,13 @@ impl Voltage<'_> {
         match *self {
             Self::Table { values, .. } => values.iter().fold(0.0, |peak, value| value.abs().max(peak)),
             Self::Constant(value) | Self::FixedField(value) | Self::Pulses { value, .. } => value.abs(),
-            #[cfg(feature = "electrodes")]
             Self::Sine { value, .. } => value.abs(),
         }
+    }
+
+    /// The magnitude from which on it drives the gap, V. Below that the gap is in its afterglow.
+    pub fn threshold(&self) -> f64 {
+        ON_ABOVE * self.peak()
     }
 
     /// How far a table may stray within a step before that counts as an edge, V.
@@ -173,7 +177,6 @@ impl Voltage<'_> {
         let phase = time - self.period_around(time).0;
         match *self {
             Self::Constant(_) | Self::FixedField(_) => step,
-            #[cfg(feature = "electrodes")]
             Self::Sine { frequency, .. } => step.min(1.0 / (STEPS_IN_A_SINE * frequency)),
             Self::Pulses { rise, width, .. } => [rise, rise + width]
                 .into_iter()
@@ -196,7 +199,6 @@ impl Voltage<'_> {
         };
         match *self {
             Self::Constant(value) | Self::FixedField(value) => amplitude(value),
-            #[cfg(feature = "electrodes")]
             Self::Sine { value, frequency } => {
                 amplitude(value)?;
                 require((1e-9..=1e13).contains(&frequency), "voltage.frequency", "between 1e-9 and 1e13 Hz")

@@ -1,4 +1,7 @@
 //! Diffusion of one species with frozen coefficients: dn/dt = A n, with A tridiagonal.
+//!
+//! Where the step is far from stiff, a Taylor series sums exp(hA) n. Elsewhere ROCK4 takes substeps with its
+//! own error control.
 
 mod rock4;
 mod rock4_table;
@@ -9,7 +12,18 @@ use self::rock4::rock4;
 use crate::arena::Column;
 use crate::config::{Accuracy, Solvers};
 use crate::mesh::Mesh;
-use crate::simd::{Lanes, With, dispatch, padded, vectors};
+use crate::simd::{Lanes, With, dispatch, padded, pointwise, vectors};
+
+/// The coefficients of ROCK4 for one number of stages. They stop at 32 stages, where w₄ amplifies rounding
+/// errors to 1e-8.
+struct Method {
+    /// Stable for h · radius up to this.
+    interval: f64,
+    /// The coefficients of z to z⁴ in w₄.
+    finish: [f64; 4],
+    /// (μ, κ) of P_j = (1 + κ + μz) P_{j−1} − κ P_{j−2}.
+    recurrence: &'static [(f64, f64)],
+}
 
 /// A, in flux form: `scale · conductances[f] · (n[f − 1] − n[f])` crosses face f.
 pub(crate) struct Diffusion<'d, 'a> {
@@ -134,14 +148,9 @@ fn taylor<'a, V: Lanes>(
             duration / f64::from(term),
             length,
         );
-        let (base, out) = (density.view(0, length), next.view_mut(0, length));
-        for at in vectors::<V>(length) {
-            (V::load(base, at) + stencil.at::<V>(at)).store(out, at);
-        }
+        pointwise!(cells, [density] -> [next], |at| next = density + stencil.at::<V>(at));
         core::mem::swap(inner, next);
     }
-    let (stencil, values) = (operator.stencil(inner, duration, length), density.view_mut(0, length));
-    for at in vectors::<V>(length) {
-        (V::load(values, at) + stencil.at::<V>(at)).store(values, at);
-    }
+    let stencil = operator.stencil(inner, duration, length);
+    pointwise!(cells, [] -> [density], |at| density = density + stencil.at::<V>(at));
 }

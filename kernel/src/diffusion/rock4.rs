@@ -7,24 +7,13 @@
 
 use core::mem::swap;
 
-use super::Diffusion;
 use super::rock4_table::METHODS;
+use super::{Diffusion, Method};
 use crate::arena::Column;
 use crate::config::Accuracy;
 use crate::simd::{Lanes, With, padded, vectors};
 
 const MAX_APPLICATIONS: u64 = 1 << 20;
-
-/// The coefficients for one number of stages. They stop at 32 stages, where w₄ amplifies rounding
-/// errors to 1e-8.
-pub(super) struct Method {
-    /// Stable for h · radius up to this.
-    pub interval: f64,
-    /// The coefficients of z to z⁴ in w₄.
-    pub finish: [f64; 4],
-    /// (μ, κ) of P_j = (1 + κ + μz) P_{j−1} − κ P_{j−2}.
-    pub recurrence: &'static [(f64, f64)],
-}
 
 #[inline(always)]
 pub(super) fn rock4<'a, V: Lanes>(
@@ -110,7 +99,7 @@ pub(super) fn attempt<'a, V: Lanes>(
     }
     if total.sum().is_nan() {
         f64::NAN
-    } else if (-least).largest() > 0.0 {
+    } else if least.smallest() < 0.0 {
         f64::INFINITY
     } else {
         (error.sum() / cells as f64).root()

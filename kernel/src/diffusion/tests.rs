@@ -23,7 +23,7 @@ fn eigenvalue(mesh: &Mesh, k: usize) -> f64 {
 }
 
 fn rock4_step(
-    method: &rock4::Method,
+    method: &Method,
     mesh: &Mesh<'static>,
     density: &mut Column<'static>,
     step: f64,

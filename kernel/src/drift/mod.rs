@@ -12,7 +12,7 @@ mod tests;
 use self::profile::{Profile, Window};
 use crate::arena::Column;
 use crate::mesh::{Mesh, mirror};
-use crate::simd::{Lanes, With, dispatch, padded, vectors};
+use crate::simd::{Lanes, With, dispatch, padded, pointwise, vectors};
 
 /// Leaves room for the curvature of a characteristic within one cell.
 const COURANT: f64 = 0.8;
@@ -63,7 +63,7 @@ impl Drift<'_, '_> {
         let mut inflow = 0.0;
         for _ in 0..substeps as u64 {
             let crossings = self.crossings(density, duration / substeps, scratch);
-            dispatch!(self.mesh.backend, add_net_inflow(self.mesh, crossings, density));
+            self.mesh.add_inflow(crossings, 1.0, density);
             inflow += crossings[0];
         }
         Some((substeps as u64, inflow))
@@ -104,19 +104,6 @@ impl Drift<'_, '_> {
             crossings[wall] = distance * midway / (1.0 + 0.5 * outward * distance * inverse_width);
         }
         crossings
-    }
-}
-
-#[inline(always)]
-fn add_net_inflow<V: Lanes>(_: With<V>, mesh: &Mesh, crossings: &Column, target: &mut Column) {
-    let length = padded::<V>(mesh.cells);
-    let (left, right, inverse) =
-        (crossings.view(0, length), crossings.view(1, length), mesh.inverse_widths.view(0, length));
-    let target = target.view_mut(0, length);
-    for at in vectors::<V>(length) {
-        (V::load(left, at) - V::load(right, at))
-            .fma(V::load(inverse, at), V::load(target, at))
-            .store(target, at);
     }
 }
 
@@ -167,13 +154,11 @@ fn face_values<V: Lanes>(
     let (mesh, length) = (drift.mesh, padded::<V>(drift.mesh.cells));
     mesh.divided_differences::<V>(density, differences);
     let profile = Profile::new(mesh, density, differences, length);
-    let (speeds, values) = (drift.speeds.view(0, length), values.view_mut(0, length));
-    for face in vectors::<V>(length) {
-        let flow = V::zero().less(V::load(speeds, face) * drift.scale);
+    pointwise!(mesh.cells, [speeds = drift.speeds] -> [values], |face| {
+        let flow = V::zero().less(speeds * drift.scale);
         // A longer lever sharpens short waves, which then grow in steps of about one cell.
         let value = profile.carried(face, flow, V::zero(), V::splat(1.0), V::splat(1.0));
         // An empty cell gives nothing.
-        let most = profile.upwind_cell::<V>(face, flow).0 * STEEPEST;
-        value.at_most(most).at_least(V::zero()).store(values, face);
-    }
+        values = value.at_most(profile.upwind_cell::<V>(face, flow).0 * STEEPEST).at_least(V::zero());
+    });
 }

@@ -1,4 +1,7 @@
 //! The density around a face: a polynomial through seven cells, within bounds that keep out new extrema.
+//!
+//! The polynomial is Newton's, from divided differences on cells of any widths. The bounds are the
+//! monotonicity-preserving ones of Suresh and Huynh.
 
 use crate::arena::Column;
 use crate::mesh::Mesh;
@@ -82,8 +85,8 @@ impl<'p> Profile<'p> {
         ) {
             let curvature = d3.upwind::<V>(face, flow, -2, -1);
             let to_second_difference = width * width * 6.0;
-            let ahead = gentlest(curvature, d3.upwind(face, flow, -1, -2)) * to_second_difference;
-            let behind = gentlest(curvature, d3.upwind(face, flow, -3, 0)) * to_second_difference;
+            let ahead = face_curvature(curvature, d3.upwind(face, flow, -1, -2)) * to_second_difference;
+            let behind = face_curvature(curvature, d3.upwind(face, flow, -3, 0)) * to_second_difference;
             let median = (to_downwind - swept * ahead) * 0.5;
             let large_curvature = lever.fma(behind, upper_limit) * 0.5;
             let least =
@@ -106,6 +109,6 @@ fn minmod<V: Lanes>(a: V, b: V) -> V {
 
 /// d^M4: the curvature at a face, or zero unless its two cells agree on it within a factor of four.
 #[inline(always)]
-fn gentlest<V: Lanes>(a: V, b: V) -> V {
+fn face_curvature<V: Lanes>(a: V, b: V) -> V {
     minmod(minmod(a * 4.0 - b, b * 4.0 - a), minmod(a, b))
 }

@@ -23,7 +23,7 @@ pub(crate) struct Applied<'a> {
 }
 
 impl<'a> Applied<'a> {
-    pub fn carve(arena: &mut Arena<'a>, geometry: &Geometry, scheme: Scheme, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, scheme: Scheme, capacity: usize) -> Self {
         let inverse = geometry.inverse_laplacian_field();
         Self { field: arena.column(capacity), inverse, scheme, revision: None }
     }

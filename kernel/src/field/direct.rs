@@ -42,7 +42,7 @@ pub(super) struct Direct<'a> {
 }
 
 impl<'a> Direct<'a> {
-    pub fn carve(arena: &mut Arena<'a>, gap: f64, radius: f64, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, gap: f64, radius: f64, capacity: usize) -> Self {
         Self { gap, radius, far: arena.take(DEGREES), jumps: arena.take(capacity + 1) }
     }
 

@@ -1,4 +1,7 @@
 //! The disc method on its own, for cells of any widths.
+//!
+//! It is the direct sum or the sweeps of a simulation, with the decay of each term kept by cell and not by
+//! level.
 
 use super::direct::{Direct, Parallel};
 use super::exponentials::{Exponentials, Losses, Sweeps, Terms};
@@ -39,10 +42,10 @@ impl<'a> DiscField<'a> {
     /// If `cells` is zero or above 2²².
     pub fn required_bytes(cells: usize, method: FieldMethod) -> Result<usize, Error> {
         require((1..=1 << 22).contains(&cells), "cells", "from 1 to 4194304")?;
-        Ok(Arena::measure(|arena| DiscField::carve(arena, cells, 1.0, 1.0, method, Backend::Scalar)))
+        Ok(Arena::measure(|arena| DiscField::new_in(arena, cells, 1.0, 1.0, method, Backend::Scalar)))
     }
 
-    fn carve(
+    fn new_in(
         arena: &mut Arena<'a>,
         cells: usize,
         gap: f64,
@@ -54,7 +57,7 @@ impl<'a> DiscField<'a> {
             backend,
             cells,
             faces: arena.take(cells + 1),
-            direct: (method == FieldMethod::Direct).then(|| Direct::carve(arena, gap, radius, cells)),
+            direct: (method == FieldMethod::Direct).then(|| Direct::new_in(arena, gap, radius, cells)),
             terms: Exponentials::default(),
             sweeps: Sweeps::default(),
             losses: arena.take(if method == FieldMethod::Fast { cells } else { 0 }),
@@ -77,7 +80,7 @@ impl<'a> DiscField<'a> {
         let mut arena = Arena::new(buffer, Self::required_bytes(cells, method)?)?;
         Geometry::PlaneToPlane { gap, streamer_radius: radius }.validate()?;
         require(backend.is_available(), "backend", "one that this processor has")?;
-        let mut discs = Self::carve(&mut arena, cells, gap, radius, method, backend);
+        let mut discs = Self::new_in(&mut arena, cells, gap, radius, method, backend);
         match &mut discs.direct {
             Some(direct) => direct.prepare(),
             None => (discs.terms, discs.sweeps) = fast::fit(gap, radius),

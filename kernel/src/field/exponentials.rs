@@ -3,7 +3,7 @@
 //! Each term is one sweep to the right and one to the left, exact for a source that is constant in
 //! each cell. The terms fill the SIMD lanes. Lengths here are in units of the gap.
 
-use crate::simd::{Backend, Lanes, With, dispatch};
+use crate::simd::{Backend, HAS_VECTORS, Lanes, With, dispatch};
 
 pub(super) const MAX_TERMS: usize = 32;
 const SAMPLES: u32 = 160;
@@ -35,7 +35,7 @@ pub(super) trait Target {
 }
 
 /// From `slowest` to `fastest` as `fraction` goes from 0 to 1: geometric, crowded towards the top.
-pub(super) fn ladder(slowest: f64, fastest: f64, crowding: f64, fraction: f64) -> f64 {
+pub(super) fn graded_rate(slowest: f64, fastest: f64, crowding: f64, fraction: f64) -> f64 {
     slowest * libm::pow(fastest / slowest, fraction * (1.0 + crowding * (1.0 - fraction)))
 }
 
@@ -140,7 +140,7 @@ pub(super) struct Sweeps {
     /// The integral of each term over all distances.
     pub strengths: Terms,
     /// With electrodes that mirror the source: what is left of each term across the gap.
-    pub echoes: Option<Terms>,
+    pub reflections: Option<Terms>,
 }
 
 impl Sweeps {
@@ -160,21 +160,28 @@ impl Sweeps {
         source: &[f64],
         result: &mut [f64],
     ) {
+        // Registers hold the terms only if their number is known. One lane gains nothing by that.
         match self.count {
-            16 => dispatch!(backend, sweep::<16>(self, losses, coarse, source, result)),
-            24 => dispatch!(backend, sweep::<24>(self, losses, coarse, source, result)),
+            16 if HAS_VECTORS => dispatch!(backend, sweep::<16>(self, losses, coarse, source, result)),
+            24 if HAS_VECTORS => dispatch!(backend, sweep::<24>(self, losses, coarse, source, result)),
             _ => dispatch!(backend, sweep::<32>(self, losses, coarse, source, result)),
         }
     }
 }
 
-/// Per term, the weighted mean of the source behind a moving face.
-struct Front<V, const COUNT: usize>([V; COUNT]);
+/// Per term, the weighted mean of the source behind a moving face; and the number of terms.
+#[derive(Clone, Copy)]
+struct RunningMeans<V, const COUNT: usize>([V; COUNT], usize);
 
-impl<V: Lanes, const COUNT: usize> Front<V, COUNT> {
+impl<V: Lanes, const COUNT: usize> RunningMeans<V, COUNT> {
     #[inline(always)]
-    fn cross(&mut self, losses: &Terms, source: f64) {
-        for group in 0..COUNT / V::WIDTH {
+    fn groups(&self) -> usize {
+        if HAS_VECTORS { COUNT / V::WIDTH } else { self.1.min(COUNT) }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, losses: &Terms, source: f64) {
+        for group in 0..self.groups() {
             let mean = self.0[group];
             self.0[group] = V::load(losses, group * V::WIDTH).fma(V::splat(source) - mean, mean);
         }
@@ -183,7 +190,7 @@ impl<V: Lanes, const COUNT: usize> Front<V, COUNT> {
     #[inline(always)]
     fn total(&self, strengths: &Terms) -> f64 {
         let mut total = self.0[0] * V::load(strengths, 0);
-        for group in 1..COUNT / V::WIDTH {
+        for group in 1..self.groups() {
             total = self.0[group].fma(V::load(strengths, group * V::WIDTH), total);
         }
         total.sum()
@@ -200,22 +207,22 @@ fn sweep<V: Lanes, const COUNT: usize>(
     result: &mut [f64],
 ) {
     let cells = source.len();
-    let (mut rightward, mut leftward) = (Front([V::zero(); COUNT]), Front([V::zero(); COUNT]));
-    if let Some(echoes) = &kernel.echoes {
+    let [mut rightward, mut leftward] = [RunningMeans([V::zero(); COUNT], kernel.count); 2];
+    if let Some(reflections) = &kernel.reflections {
         for (cell, mirrored) in (0..cells).zip((0..cells).rev()) {
-            rightward.cross(losses.of(cell), source[cell]);
-            leftward.cross(losses.of(mirrored), source[mirrored]);
+            rightward.advance(losses.of(cell), source[cell]);
+            leftward.advance(losses.of(mirrored), source[mirrored]);
         }
         // What leaves through a wall comes back negated, again and again: a geometric series.
-        for group in 0..COUNT / V::WIDTH {
-            let echo = V::load(echoes, group * V::WIDTH);
-            let gain = V::splat(1.0) / (V::splat(1.0) - echo * echo);
+        for group in 0..rightward.groups() {
+            let reflection = V::load(reflections, group * V::WIDTH);
+            let gain = V::splat(1.0) / (V::splat(1.0) - reflection * reflection);
             let (at_right, at_left) = (rightward.0[group], leftward.0[group]);
-            rightward.0[group] = (echo * at_right - at_left) * gain;
-            leftward.0[group] = (echo * at_left - at_right) * gain;
+            rightward.0[group] = (reflection * at_right - at_left) * gain;
+            leftward.0[group] = (reflection * at_left - at_right) * gain;
         }
     }
-    let (fronts, result) = ((rightward, leftward), &mut result[..=cells]);
+    let (means, result) = ((rightward, leftward), &mut result[..=cells]);
     // One loop for each kind, so that neither asks which it is.
     match losses {
         Losses::ByLevel(rows, levels) if !coarse.is_empty() => {
@@ -223,11 +230,11 @@ fn sweep<V: Lanes, const COUNT: usize>(
             let strengths = |cell: usize, next: usize| {
                 coarse.get(usize::from(levels[cell]) + usize::from(levels[next])).unwrap_or(&kernel.strengths)
             };
-            add_totals(fronts, |cell| &rows[usize::from(levels[cell])], strengths, source, result);
+            add_totals(means, |cell| &rows[usize::from(levels[cell])], strengths, source, result);
         }
         _ => {
             let strengths = kernel.strengths;
-            add_totals(fronts, |cell| losses.of(cell), |_, _| &strengths, source, result);
+            add_totals(means, |cell| losses.of(cell), |_, _| &strengths, source, result);
         }
     }
 }
@@ -235,7 +242,7 @@ fn sweep<V: Lanes, const COUNT: usize>(
 /// `strengths` are those of the face between two cells, or of a wall if they are the same.
 #[inline(always)]
 fn add_totals<'t, V: Lanes, const COUNT: usize>(
-    (mut rightward, mut leftward): (Front<V, COUNT>, Front<V, COUNT>),
+    (mut rightward, mut leftward): (RunningMeans<V, COUNT>, RunningMeans<V, COUNT>),
     losses: impl Fn(usize) -> &'t Terms,
     strengths: impl Fn(usize, usize) -> &'t Terms,
     source: &[f64],
@@ -248,8 +255,8 @@ fn add_totals<'t, V: Lanes, const COUNT: usize>(
     for (cell, mirrored) in (0..cells).zip((0..cells).rev()) {
         result[cell] += rightward.total(strengths(behind, cell));
         result[mirrored + 1] -= leftward.total(strengths(mirrored, beyond));
-        rightward.cross(losses(cell), source[cell]);
-        leftward.cross(losses(mirrored), source[mirrored]);
+        rightward.advance(losses(cell), source[cell]);
+        leftward.advance(losses(mirrored), source[mirrored]);
         (behind, beyond) = (cell, mirrored);
     }
     result[cells] += rightward.total(strengths(last, last));

@@ -3,7 +3,7 @@
 //! The fit is made at set-up for the case's R/gap. Its error at a distance u is below
 //! 2e-7 R/(R + u) of the field at the disc; that takes 16 terms from R/gap = 0.05 up.
 
-use super::exponentials::{Exponentials, Sweeps, Target, ladder};
+use super::exponentials::{Exponentials, Sweeps, Target, graded_rate};
 use super::images::{copies, disc};
 use crate::constants::VACUUM_PERMITTIVITY;
 
@@ -15,7 +15,7 @@ struct PeriodicDisc(f64);
 impl Target for PeriodicDisc {
     fn rate(&self, index: usize, count: usize) -> f64 {
         let fastest = if count == 16 { 16.0 } else { 24.0 } / self.0.min(1.0);
-        ladder(2.0, fastest, 0.7, index as f64 / (count - 1) as f64)
+        graded_rate(2.0, fastest, 0.7, index as f64 / (count - 1) as f64)
     }
 
     fn basis(&self, rate: f64, distance: f64) -> f64 {
@@ -36,7 +36,7 @@ pub(super) fn fit(gap: f64, radius: f64) -> (Exponentials, Sweeps) {
     let terms = Exponentials::fit(&PeriodicDisc(radius / gap));
     let mut sweeps = Sweeps {
         count: terms.count,
-        echoes: Some(terms.rates.map(|rate| libm::exp(-rate))),
+        reflections: Some(terms.rates.map(|rate| libm::exp(-rate))),
         ..Sweeps::default()
     };
     for index in 0..terms.count {

@@ -1,4 +1,7 @@
 //! Sums over the whole gap: the field of the electrodes and of the space charge, and photoionization.
+//!
+//! A sum over all pairs of cells is `direct`. Fitting its kernel by `exponentials` turns it into sweeps of
+//! O(N), which the `fast` field and `photoionization` share.
 
 mod applied;
 mod direct;
@@ -6,16 +9,14 @@ mod disc_field;
 mod exponentials;
 mod fast;
 mod images;
-mod light;
+mod photoionization;
 mod space_charge;
 
 pub(crate) use applied::Applied;
 pub use direct::Parallel;
 pub use disc_field::DiscField;
 pub use images::image_charges;
-pub(crate) use light::Light;
-#[cfg(feature = "axisymmetric")]
-pub(crate) use light::helmholtz_terms;
+pub(crate) use photoionization::{DiscPhotoionization, helmholtz_terms};
 pub(crate) use space_charge::SpaceCharge;
 
 use self::exponentials::Terms;

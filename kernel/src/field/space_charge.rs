@@ -35,13 +35,14 @@ struct Swept<'a> {
 }
 
 impl<'a> SpaceCharge<'a> {
-    pub fn carve(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
         let (gap, radius, levels) =
             (geometry.gap(), geometry.streamer_radius(), usize::from(numerics.levels));
         let (is_direct, is_weighted) =
             (numerics.field == FieldMethod::Direct, numerics.scheme == Scheme::General);
-        let direct =
-            radius.filter(|_| is_direct).map(|radius| Direct::carve(arena, gap, radius, numerics.capacity()));
+        let direct = radius
+            .filter(|_| is_direct)
+            .map(|radius| Direct::new_in(arena, gap, radius, numerics.capacity()));
         let terms = radius.filter(|_| is_weighted || !is_direct).map(|radius| {
             let is_coarse = |level: &usize| gap * CELLS_WITHOUT_WEIGHTS > radius * f64::from(1u32 << level);
             let weighted = (0..=levels).filter(|_| is_weighted).take_while(is_coarse).count();

@@ -1,4 +1,6 @@
 //! The air of the six-code benchmark of Bagheri et al. (2018).
+//!
+//! Its mobility and diffusion are powers of the field, and its ionization has Townsend's form.
 
 use libm::{exp, pow};
 

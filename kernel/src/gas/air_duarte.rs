@@ -22,9 +22,9 @@ impl AirDuarte {
     /// Air at `pressure` Pa and `temperature` K. The paper has 101,325 Pa and 300 K.
     pub const fn new(pressure: f64, temperature: f64) -> Self {
         let mut properties = GasProperties::new(pressure, temperature);
-        let thinning = STANDARD_DENSITY / properties.density();
-        properties.positive_ion_mobility = 2.34e-4 * thinning;
-        properties.negative_ion_mobility = 2.7e-4 * thinning;
+        let rarefaction = STANDARD_DENSITY / properties.density();
+        properties.positive_ion_mobility = 2.34e-4 * rarefaction;
+        properties.negative_ion_mobility = 2.7e-4 * rarefaction;
         properties.electron_ion_recombination = 2e-13;
         properties.ion_ion_recombination = 2e-13;
         properties.oxygen_fraction = Some(OXYGEN_FRACTION);

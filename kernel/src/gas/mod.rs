@@ -1,4 +1,6 @@
 //! Gases: transport and reaction coefficients as functions of the local field.
+//!
+//! A gas gives them at any field that it is asked about. The solver reads them from a table of cubics.
 
 mod air_bagheri;
 mod air_duarte;
@@ -8,7 +10,7 @@ pub use air_bagheri::AirBagheri;
 pub use air_duarte::AirDuarte;
 pub(crate) use table::GasTable;
 
-use crate::constants::BOLTZMANN;
+use crate::constants::{BOLTZMANN, ELEMENTARY_CHARGE};
 use crate::error::{Error, require, require_non_negative, require_positive};
 
 /// A gas in the local-field approximation.
@@ -62,6 +64,18 @@ impl GasProperties {
     /// The number density N of the neutral gas, m⁻³.
     pub const fn density(&self) -> f64 {
         self.pressure / (BOLTZMANN * self.temperature)
+    }
+
+    /// Mobility with the sign of the charge, and diffusion coefficient, of each kind of ion.
+    pub(crate) fn ions(&self) -> [(f64, f64); 2] {
+        let thermal = BOLTZMANN * self.temperature / ELEMENTARY_CHARGE;
+        [self.positive_ion_mobility, -self.negative_ion_mobility]
+            .map(|mobility| (mobility, mobility.abs() * thermal))
+    }
+
+    /// β_ep and β_np.
+    pub(crate) fn recombination(&self) -> [f64; 2] {
+        [self.electron_ion_recombination, self.ion_ion_recombination]
     }
 
     /// Checks every property.

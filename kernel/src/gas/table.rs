@@ -5,9 +5,10 @@
 
 use core::ops::DerefMut;
 
-use super::Gas;
+use super::{Gas, GasProperties};
 use crate::arena::Arena;
 use crate::constants::{STANDARD_DENSITY, TOWNSEND};
+use crate::error::Error;
 use crate::simd::Quad;
 
 const INTERVAL_BITS: u32 = 6;
@@ -27,6 +28,8 @@ type Values = [f64; 5];
 type Cubic = [Values; 4];
 
 pub(crate) struct GasTable<'a> {
+    gas: &'a dyn Gas,
+    pub properties: GasProperties,
     /// The first row runs from zero to `lowest`. After its NaN, a row that is not cached has the place
     /// of its kink and the index in `pieces`, or NaN again.
     rows: &'a mut [Cubic],
@@ -35,13 +38,20 @@ pub(crate) struct GasTable<'a> {
 }
 
 impl<'a> GasTable<'a> {
-    pub fn carve(arena: &mut Arena<'a>, enabled: bool) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, gas: &'a dyn Gas, enabled: bool) -> Self {
         let (rows, kinks) = if enabled { (1 + (OCTAVES << INTERVAL_BITS), MOST_KINKS) } else { (0, 0) };
-        Self { rows: arena.take(rows), pieces: arena.take(kinks), lowest: 1.0 }
+        Self {
+            gas,
+            properties: gas.properties(),
+            rows: arena.take(rows),
+            pieces: arena.take(kinks),
+            lowest: 1.0,
+        }
     }
 
-    pub fn prepare(&mut self, gas: &dyn Gas) {
-        let density = gas.properties().density();
+    pub fn prepare(&mut self) -> Result<(), Error> {
+        self.properties.validate()?;
+        let (gas, density) = (self.gas, self.properties.density());
         self.lowest = f64::from_bits((0.004 * TOWNSEND * density).to_bits() >> 52 << 52);
         let (mut left, mut free) = (0.0, self.pieces.iter_mut().enumerate().peekable());
         for (index, row) in (0u64..).zip(self.rows.iter_mut()) {
@@ -56,6 +66,7 @@ impl<'a> GasTable<'a> {
             }
             left = right;
         }
+        Ok(())
     }
 
     /// Writes the five coefficients at each of `fields`, or their `SLOPES` against |E|; or gives the
@@ -63,11 +74,10 @@ impl<'a> GasTable<'a> {
     #[inline(always)]
     pub fn look_up<Q: Quad, const SLOPES: bool>(
         &self,
-        gas: &dyn Gas,
         fields: &[f64],
         columns: &mut [impl DerefMut<Target = [f64]>; 5],
     ) -> Result<(), usize> {
-        let count = fields.len();
+        let (gas, count) = (self.gas, fields.len());
         let [a, b, c, d, e] = columns;
         let (a, b, c, d, e) =
             (&mut a[..count], &mut b[..count], &mut c[..count], &mut d[..count], &mut e[..count]);
@@ -202,17 +212,14 @@ fn checked(gas: &dyn Gas, field: f64) -> Option<Values> {
 
 #[cfg(test)]
 mod tests {
-    use std::vec;
-
     use super::*;
     use crate::gas::AirDuarte;
 
     #[test]
     fn air_is_cached_with_its_slopes_on_both_sides_of_every_kink() {
         let gas = AirDuarte::new(101_325.0, 300.0);
-        let mut rows = vec![[[0.0; 5]; 4]; 1 + (OCTAVES << INTERVAL_BITS)];
-        let mut table = GasTable { rows: &mut rows, pieces: &mut [[[[0.0; 5]; 4]; 2]; 16], lowest: 1.0 };
-        table.prepare(&gas);
+        let mut table = GasTable::new_in(&mut crate::testing::arena(1 << 18), &gas, true);
+        table.prepare().unwrap();
         assert!(table.rows.iter().filter(|row| row[0][0].is_nan()).count() >= 8);
         let mut corners = 0;
         for field in (0..100_000).map(|index| 100.0 * 1.000_13f64.powi(index)) {

@@ -1,45 +1,42 @@
-//! One attempt at a step of the system, by either coupling. What to make of it is the caller's choice.
+//! What the time steps of all models share. Nothing here knows a mesh or a model.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `rosenbrock` | the linearly implicit method, for any right-hand side and linear solve |
+//! | `estimate` | the error of a step of order three, from its embedded solution |
+//! | `undershoot` | the repair of small negative densities |
 
-mod explicit;
-pub(crate) mod implicit;
-pub(crate) mod norms;
-mod splitting;
-
-pub(crate) use explicit::Explicit;
-pub(crate) use implicit::Implicit;
+pub(crate) mod estimate;
+pub(crate) mod rosenbrock;
+pub(crate) mod undershoot;
 
 use crate::error::Cause;
-use crate::mesh::Densities;
 
-/// The step to try, from a state that the system is frozen at.
+/// The step to try, s.
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
-    /// s.
     pub start: f64,
-    /// s.
     pub step: f64,
-}
-
-/// The last accepted solution, and the two that an attempt gives.
-pub(crate) struct Solutions<'a> {
-    pub state: Densities<'a>,
-    pub trial: Densities<'a>,
-    /// Of a lower order, for `trial` to be compared with.
-    pub lower: Densities<'a>,
-}
-
-/// An attempt that gave a solution.
-#[derive(Clone, Copy)]
-pub(crate) struct Attempt {
-    /// From a cruder solution, in the norm of the error control.
-    pub distance: f64,
-    /// The elementary charges per m² that came in at x = 0.
-    pub inflow: f64,
 }
 
 /// Why an attempt gave no solution, and the cell or face where.
 #[derive(Clone, Copy)]
-pub(crate) struct Trouble {
+pub(crate) struct Failure {
     pub cause: Cause,
     pub cell: usize,
+}
+
+impl Failure {
+    /// In the one of so many `cells` where `severity` is largest.
+    #[cold]
+    pub fn at_largest(cause: Cause, cells: usize, severity: &dyn Fn(usize) -> f64) -> Self {
+        Self {
+            cause,
+            cell: (0..cells).max_by(|&a, &b| severity(a).total_cmp(&severity(b))).unwrap_or_default(),
+        }
+    }
+
+    pub fn non_finite(cell: usize) -> Self {
+        Self { cause: Cause::NonFinite, cell }
+    }
 }

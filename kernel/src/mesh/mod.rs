@@ -7,17 +7,17 @@ mod adapt;
 mod stencil;
 #[cfg(test)]
 mod tests;
+mod transfer;
 mod tree;
 
-#[cfg(any(feature = "axisymmetric", feature = "chemistry"))]
-pub(crate) use adapt::Move;
-pub(crate) use adapt::{Adapter, Coarsening};
-#[cfg(feature = "axisymmetric")]
-pub(crate) use adapt::{Wish, predict_children};
+pub(crate) use adapt::{Adapter, Coarsening, Flag};
 pub(crate) use stencil::{Cubic, REACH, mirror, neighbour};
+pub(crate) use transfer::{Transfer, predict_children};
 
 use crate::arena::{Arena, Column};
-use crate::simd::{Backend, Lanes, With, dispatch, padded, vectors};
+use crate::constants::ELEMENTARY_CHARGE;
+use crate::error::Error;
+use crate::simd::{Backend, Lanes, With, dispatch, pointwise, vectors};
 
 /// No leaf is coarser than this level, unless the finest is.
 const COARSEST_LEVEL: u8 = 4;
@@ -57,7 +57,7 @@ pub(crate) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    pub fn carve(arena: &mut Arena<'a>, backend: Backend, gap: f64, finest: u8, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, backend: Backend, gap: f64, finest: u8, capacity: usize) -> Self {
         let [faces, widths, inverse_widths, inverse_distances] = arena.columns(capacity);
         let (levels, inverse_spans) = (arena.take(capacity), arena.columns(capacity));
         Self {
@@ -77,6 +77,12 @@ impl<'a> Mesh<'a> {
 
     pub fn capacity(&self) -> usize {
         self.levels.len()
+    }
+
+    /// Fails if the arena cannot hold the leaves that are `needed` at this `time`.
+    pub fn require_room(&self, needed: usize, time: f64) -> Result<(), Error> {
+        let capacity = self.capacity();
+        if needed > capacity { Err(Error::TooManyLeaves { time, needed, capacity }) } else { Ok(()) }
     }
 
     pub fn levels(&self) -> &[u8] {
@@ -103,12 +109,12 @@ impl<'a> Mesh<'a> {
 
     /// Whether `levels` are the leaves of a graded tree that fills the gap, none below `coarsest`.
     pub fn admits(&self, levels: &[u8], coarsest: u8) -> bool {
-        let mut position = 0u64;
+        let mut position = 0u32;
         let nested = levels.iter().all(|&level| {
             (coarsest..=self.finest).contains(&level) && {
                 let size = 1 << (self.finest - level);
                 position += size;
-                position.is_multiple_of(size)
+                position.is_multiple_of(size) && position <= 1 << self.finest
             }
         });
         nested && position == 1 << self.finest && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
@@ -156,6 +162,14 @@ impl<'a> Mesh<'a> {
         dispatch!(self.backend, invert_spans(self));
     }
 
+    /// Adds to `change` what `factor` times the `crossings` of the faces bring to each cell.
+    pub fn add_inflow(&self, crossings: &[f64], factor: f64, change: &mut [f64]) {
+        let (left, right, inverse) = (crossings, &crossings[1..], &self.inverse_widths);
+        pointwise!(self.backend => self.cells, [left, right, inverse, factor] -> [change], {
+            change = (left - right).fma(inverse * factor, change);
+        });
+    }
+
     /// ∫ `values` dx over the gap.
     pub fn integral(&self, values: &[f64]) -> f64 {
         // Four sums do not wait for each other.
@@ -166,6 +180,11 @@ impl<'a> Mesh<'a> {
             sums = core::array::from_fn(|lane| sums[lane] + widths[lane] * values[lane]);
         }
         widths.1.iter().zip(values.1).map(|(width, value)| width * value).chain(sums).sum()
+    }
+
+    /// The net charge in the gap, C/m².
+    pub fn charge(&self, [electrons, positive, negative]: &Densities) -> f64 {
+        ELEMENTARY_CHARGE * (self.integral(positive) - self.integral(electrons) - self.integral(negative))
     }
 
     /// ∫ dx over the gap of what is linear between its `values` at the faces.
@@ -181,16 +200,12 @@ impl<'a> Mesh<'a> {
 
 #[inline(always)]
 fn trapezoid_of_product<V: Lanes>(_: With<V>, mesh: &Mesh, first: &Column, second: &Column) -> f64 {
-    let length = padded::<V>(mesh.cells + 1);
-    let (first, second, widths) =
-        (first.view(0, length), second.view(0, length), mesh.widths.view(-1, length + 1));
     let mut sum = V::zero();
-    for at in vectors::<V>(length) {
-        sum = (V::load(first, at) * V::load(second, at))
-            .fma(V::load(widths, at) + V::load(widths, at + 1), sum);
-    }
+    pointwise!(mesh.cells + 1, [first, second, left = mesh.widths.left(), right = mesh.widths] -> [], {
+        sum = (first * second).fma(left + right, sum);
+    });
     // The mesh keeps the width of a mirrored cell outside the first face.
-    0.5 * (sum.sum() - first[0] * second[0] * widths[0])
+    0.5 * (sum.sum() - first[0] * second[0] * mesh.widths[0])
 }
 
 #[inline(always)]
@@ -199,17 +214,15 @@ fn invert_spans<V: Lanes>(_: With<V>, mesh: &mut Mesh) {
     let one = V::splat(1.0);
     for (span, column) in (2..).zip(&mut mesh.inverse_spans) {
         let (left, right) = (mesh.faces.view(start, length), mesh.faces.view(start + span, length));
-        let inverse = column.view_mut(start, length);
-        for at in vectors::<V>(length) {
-            (one / (V::load(right, at) - V::load(left, at))).store(inverse, at);
-        }
+        pointwise!(length, [left, right] -> [inverse = column.view_mut(start, length)], {
+            inverse = one / (right - left);
+        });
     }
-    let length = padded::<V>(mesh.cells);
-    let (widths, pairs) = (mesh.widths.view(0, length), mesh.inverse_spans[0].view(-1, length));
-    for at in vectors::<V>(length) {
-        (one / V::load(widths, at)).store(&mut mesh.inverse_widths, at);
-        (V::load(pairs, at) * 2.0).store(&mut mesh.inverse_distances, at);
-    }
+    let (inverse_width, inverse_distance) = (&mut mesh.inverse_widths, &mut mesh.inverse_distances);
+    pointwise!(mesh.cells,
+        [width = mesh.widths, pair = mesh.inverse_spans[0].left()] -> [inverse_width, inverse_distance], {
+        (inverse_width, inverse_distance) = (one / width, pair * 2.0);
+    });
     mesh.inverse_widths.seal(mesh.cells);
     mesh.inverse_distances.seal(mesh.cells);
     mesh.inverse_distances[0] = 0.0;

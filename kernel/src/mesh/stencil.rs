@@ -5,7 +5,7 @@
 
 use super::Mesh;
 use crate::arena::Column;
-use crate::simd::{Lanes, padded, vectors};
+use crate::simd::{Lanes, padded, pointwise};
 
 /// Cells that a stencil reaches on either side of a face.
 pub(crate) const REACH: usize = 4;
@@ -42,9 +42,7 @@ impl Mesh<'_> {
         let (mut left, mut right) = (averages.view(start, length), averages.view(start + 1, length));
         for (span, column) in (2..).zip(differences) {
             let (inverse, next) = (self.inverse_span(span, start, length), column.view_mut(start, length));
-            for at in vectors::<V>(length) {
-                ((V::load(right, at) - V::load(left, at)) * V::load(inverse, at)).store(next, at);
-            }
+            pointwise!(length, [left, right, inverse] -> [next], next = (right - left) * inverse);
             (left, right) = (column.view(start, length), column.view(start + 1, length));
         }
     }

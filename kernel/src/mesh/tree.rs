@@ -22,7 +22,7 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, capacity: usize) -> Self {
         let (leaves, parents) = (arena.take(capacity), arena.take(capacity));
         Self { leaves, parents, starts: [0; LEVEL_COUNT + 1], root_level: 0, finest: 0 }
     }

@@ -7,10 +7,9 @@ mod taylor;
 #[cfg(test)]
 mod tests;
 
-use crate::arena::Column;
 use crate::config::{Accuracy, Solvers};
 use crate::mesh::Densities;
-use crate::simd::{Backend, Lanes, With, dispatch, padded, vectors};
+use crate::simd::{Backend, Lanes, With, dispatch, padded, pointwise, triple};
 
 /// Densities below this become zero before they can decay into subnormal numbers, m⁻³.
 pub(crate) const NEGLIGIBLE: f64 = 1e-100;
@@ -19,17 +18,12 @@ pub(crate) const NEGLIGIBLE: f64 = 1e-100;
 pub(crate) type Triple<V> = [V; 3];
 
 /// The frozen rates of every cell. The columns are sealed.
-pub(crate) struct Reaction<'r, 'a> {
-    pub backend: Backend,
-    pub cells: usize,
-    /// Per electron, 1/s.
-    pub ionization: &'r Column<'a>,
-    /// Per electron, 1/s.
-    pub attachment: &'r Column<'a>,
-    /// Per negative ion, 1/s.
-    pub detachment: &'r Column<'a>,
-    /// Electron–ion pairs made by light, 1/(m³ s).
-    pub source: Option<&'r Column<'a>>,
+#[derive(Clone, Copy)]
+pub(crate) struct Reaction<'r> {
+    /// Ionization and attachment per electron, and detachment per negative ion, 1/s.
+    pub rates: [&'r [f64]; 3],
+    /// Electron–ion pairs that are made in other ways, 1/(m³ s).
+    pub source: Option<&'r [f64]>,
     /// β_ep and β_np, m³/s.
     pub recombination: [f64; 2],
 }
@@ -87,21 +81,23 @@ impl<V: Lanes> Kinetics<V> {
     }
 }
 
-/// The columns of a [`Reaction`], cut to one length.
-pub(crate) struct Rates<'r> {
-    /// Ionization, attachment and detachment.
-    pub columns: [&'r [f64]; 3],
-    pub source: Option<&'r [f64]>,
-    pub recombination: [f64; 2],
-}
+impl Reaction<'_> {
+    /// Of so many cells.
+    #[inline(always)]
+    pub fn cut(self, length: usize) -> Self {
+        Self {
+            rates: triple!(|k| &self.rates[k][..length]),
+            source: self.source.map(|source| &source[..length]),
+            ..self
+        }
+    }
 
-impl Rates<'_> {
     #[inline(always)]
     pub fn at<V: Lanes>(&self, at: usize) -> Kinetics<V> {
         Kinetics {
-            ionization: V::load(self.columns[0], at),
-            attachment: V::load(self.columns[1], at),
-            detachment: V::load(self.columns[2], at),
+            ionization: V::load(self.rates[0], at),
+            attachment: V::load(self.rates[1], at),
+            detachment: V::load(self.rates[2], at),
             source: match self.source {
                 Some(source) => V::load(source, at),
                 None => V::zero(),
@@ -110,31 +106,17 @@ impl Rates<'_> {
             ion_ion: V::splat(self.recombination[1]),
         }
     }
-}
-
-impl Reaction<'_, '_> {
-    #[inline(always)]
-    pub fn rates(&self, length: usize) -> Rates<'_> {
-        Rates {
-            columns: [
-                self.ionization.view(0, length),
-                self.attachment.view(0, length),
-                self.detachment.view(0, length),
-            ],
-            source: self.source.map(|source| source.view(0, length)),
-            recombination: self.recombination,
-        }
-    }
 
     /// Advances `densities` by `duration`. Returns the Radau5 steps, summed over cells; or a cell
     /// where they are too many.
     pub fn advance(
         &self,
+        (backend, cells): (Backend, usize),
         densities: &mut Densities,
         duration: f64,
         accuracy: Accuracy,
     ) -> Result<u64, usize> {
-        dispatch!(self.backend, advance(self, densities, duration, accuracy))
+        dispatch!(backend, advance(self, cells, densities, duration, accuracy))
     }
 }
 
@@ -142,20 +124,16 @@ impl Reaction<'_, '_> {
 fn advance<V: Lanes>(
     _: With<V>,
     reaction: &Reaction,
+    cells: usize,
     densities: &mut Densities,
     duration: f64,
     accuracy: Accuracy,
 ) -> Result<u64, usize> {
-    let length = padded::<V>(reaction.cells);
-    let rates = reaction.rates(length);
-    let [electrons, positive, negative] = densities;
-    let mut columns =
-        [electrons.view_mut(0, length), positive.view_mut(0, length), negative.view_mut(0, length)];
-    let tolerance = accuracy.estimate_tolerance;
-    let mut steps = 0;
-    for at in vectors::<V>(length) {
-        let kinetics = rates.at::<V>(at).scaled(duration);
-        let start = [V::load(columns[0], at), V::load(columns[1], at), V::load(columns[2], at)];
+    let length = padded::<V>(cells);
+    let rates = reaction.cut(length);
+    let ([electrons, positive, negative], tolerance, mut steps) = (densities, accuracy.estimate_tolerance, 0);
+    pointwise!(cells, [] -> [electrons, positive, negative], |at| {
+        let (kinetics, start) = (rates.at::<V>(at).scaled(duration), [electrons, positive, negative]);
         let series = match accuracy.solvers {
             Solvers::Fast => taylor::sum(&kinetics, start, tolerance, accuracy.floor),
             Solvers::Paper => None,
@@ -163,21 +141,22 @@ fn advance<V: Lanes>(
         let end = match series {
             Some(end) => end,
             None => {
-                let (end, attempts) =
-                    radau5::integrate(&kinetics, start, tolerance, accuracy.floor).ok_or(at)?;
-                steps += u64::from(attempts) * V::WIDTH.min(reaction.cells - at) as u64;
+                let (end, attempts) = radau5::integrate(&kinetics, start, tolerance, accuracy.floor).ok_or(at)?;
+                steps += u64::from(attempts) * V::WIDTH.min(cells - at) as u64;
                 end
             }
         };
-        for (column, value) in columns.iter_mut().zip(end) {
-            V::select(value.magnitude().less(V::splat(NEGLIGIBLE)), V::zero(), value).store(column, at);
-        }
-    }
+        [electrons, positive, negative] =
+            triple!(|k| V::select(end[k].magnitude().less(V::splat(NEGLIGIBLE)), V::zero(), end[k]));
+    });
     Ok(steps)
 }
 
-/// `[expression; 3]` with `index` going from 0 to 2.
-macro_rules! triple {
-    ($($closure:tt)*) => { $crate::simd::unrolled!([0 1 2] $($closure)*) };
+/// The inverse of a `matrix`, times its determinant. Cofactors need no pivots, which lanes cannot choose.
+#[inline(always)]
+pub(crate) fn adjugate<V: Lanes>(matrix: &[Triple<V>; 3]) -> [Triple<V>; 3] {
+    triple!(|row| triple!(|column| {
+        let (a, b) = (&matrix[(column + 1) % 3], &matrix[(column + 2) % 3]);
+        a[(row + 1) % 3] * b[(row + 2) % 3] - a[(row + 2) % 3] * b[(row + 1) % 3]
+    }))
 }
-pub(crate) use triple;

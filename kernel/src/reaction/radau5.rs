@@ -5,8 +5,8 @@
 //! which leaves one real and one complex 3×3 system. Both are inverted by cofactors, as lanes
 //! cannot pivot.
 
-use super::{Kinetics, Triple, triple};
-use crate::simd::Lanes;
+use super::{Kinetics, Triple, adjugate};
+use crate::simd::{Lanes, triple};
 
 /// The eigenvalues of A⁻¹ are GAMMA and ALPHA ± i BETA.
 const GAMMA: f64 = 3.637_834_252_744_496;
@@ -153,19 +153,15 @@ fn dot<V: Lanes>(a: &Triple<V>, b: &Triple<V>) -> V {
     a[2].fma(b[2], a[1].fma(b[1], a[0] * b[0]))
 }
 
-/// The adjugate of `shift` − J, for a real shift.
+/// `shift` − J for a real shift, and its adjugate.
 #[inline(always)]
-fn adjugate<V: Lanes>(jacobian: &[Triple<V>; 3], shift: f64) -> ([Triple<V>; 3], [Triple<V>; 3]) {
+fn shifted<V: Lanes>(jacobian: &[Triple<V>; 3], shift: f64) -> ([Triple<V>; 3], [Triple<V>; 3]) {
     let matrix = triple!(|row| triple!(|column| if row == column {
         V::splat(shift) - jacobian[row][column]
     } else {
         -jacobian[row][column]
     }));
-    let adjugate = triple!(|row| triple!(|column| {
-        let (a, b) = (&matrix[(column + 1) % 3], &matrix[(column + 2) % 3]);
-        a[(row + 1) % 3] * b[(row + 2) % 3] - a[(row + 2) % 3] * b[(row + 1) % 3]
-    }));
-    (matrix, adjugate)
+    (matrix, adjugate(&matrix))
 }
 
 /// (γ − J)⁻¹.
@@ -177,7 +173,7 @@ struct RealInverse<V> {
 impl<V: Lanes> RealInverse<V> {
     #[inline(always)]
     fn new(jacobian: &[Triple<V>; 3]) -> Self {
-        let (matrix, adjugate) = adjugate(jacobian, GAMMA);
+        let (matrix, adjugate) = shifted(jacobian, GAMMA);
         Self { adjugate, scale: V::splat(1.0) / dot(&adjugate[0], &triple!(|row| matrix[row][0])) }
     }
 
@@ -197,7 +193,7 @@ struct ComplexInverse<V> {
 impl<V: Lanes> ComplexInverse<V> {
     #[inline(always)]
     fn new(jacobian: &[Triple<V>; 3]) -> Self {
-        let (matrix, adjugate) = adjugate(jacobian, ALPHA);
+        let (matrix, adjugate) = shifted(jacobian, ALPHA);
         let real = triple!(|row| triple!(|column| if row == column {
             adjugate[row][column] + -(BETA * BETA)
         } else {

@@ -2,8 +2,8 @@
 //!
 //! The system is quadratic, so each term follows from the earlier ones by one convolution.
 
-use super::{Kinetics, Triple, triple};
-use crate::simd::Lanes;
+use super::{Kinetics, Triple};
+use crate::simd::{Lanes, triple};
 
 const MAX_DEGREE: usize = 8;
 

@@ -52,17 +52,11 @@ fn both_solvers_meet_their_tolerance() {
     for time in [1e-4, 0.01, 0.1, 2.0] {
         for solvers in [Solvers::Paper, Solvers::Fast] {
             let (ionization, none) = (column([3.0]), column([0.0]));
-            let reaction = Reaction {
-                backend: Backend::detect(),
-                cells: 1,
-                ionization: &ionization,
-                attachment: &none,
-                detachment: &none,
-                source: None,
-                recombination: [2.0, 0.0],
-            };
+            let reaction =
+                Reaction { rates: [&ionization, &none, &none], source: None, recombination: [2.0, 0.0] };
             let mut densities = [column([0.1]), column([0.1]), column([0.0])];
-            let radau_steps = reaction.advance(&mut densities, time, accuracy(solvers)).unwrap();
+            let radau_steps =
+                reaction.advance((Backend::detect(), 1), &mut densities, time, accuracy(solvers)).unwrap();
             assert!((densities[0][0] / logistic(time) - 1.0).abs() < 2e-7, "{solvers:?} over {time}");
             assert_eq!(radau_steps > 0, solvers == Solvers::Paper || time > 1.0);
         }
@@ -81,16 +75,12 @@ fn random_cells_keep_their_charge_and_agree_across_back_ends() {
     for duration in [1e-12, 1e-9] {
         let advanced = |backend, solvers| {
             let reaction = Reaction {
-                backend,
-                cells: CELLS,
-                ionization: &ionization,
-                attachment: &attachment,
-                detachment: &detachment,
+                rates: [&ionization, &attachment, &detachment],
                 source: Some(&source),
                 recombination: [2e-13, 1e-12],
             };
             let mut densities = triple!(|species| column(start[species][..CELLS].iter().copied()));
-            reaction.advance(&mut densities, duration, accuracy(solvers)).unwrap();
+            reaction.advance((backend, CELLS), &mut densities, duration, accuracy(solvers)).unwrap();
             densities
         };
         let reference = advanced(Backend::Scalar, Solvers::Paper);

@@ -1,9 +1,15 @@
 //! Which vector instructions to use.
+//!
+//! On x86-64 the processor is asked once, at run time. Elsewhere the build's target decides.
 
 #[cfg(target_arch = "x86_64")]
 cpufeatures::new!(has_avx2, "avx2", "fma");
 #[cfg(target_arch = "x86_64")]
 cpufeatures::new!(has_avx512, "avx512f", "avx512dq", "avx512vl", "avx2", "fma");
+
+/// Whether the build's target has any.
+pub(crate) const HAS_VECTORS: bool =
+    cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
 
 /// A set of vector instructions. Results differ between back ends by rounding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +31,7 @@ impl Backend {
 
     /// The fastest back end of this processor.
     pub fn detect() -> Self {
-        let has_vectors =
-            cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
-        let fallback = if has_vectors { Self::Portable } else { Self::Scalar };
+        let fallback = if HAS_VECTORS { Self::Portable } else { Self::Scalar };
         [Self::Avx512, Self::Avx2].into_iter().find(|backend| backend.is_available()).unwrap_or(fallback)
     }
 

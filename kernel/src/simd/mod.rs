@@ -4,7 +4,15 @@
 //! called through [`dispatch!`], which compiles it for each back end. All of the kernel's `unsafe`
 //! is in this module.
 
+/// Methods that are each a few instructions, and must become part of the loop that calls them.
+macro_rules! inlined {
+    ($($(#[$attribute:meta])* fn $name:ident($($parameter:tt)*) $(-> $output:ty)? $body:block)*) => {
+        $($(#[$attribute])* #[inline(always)] fn $name($($parameter)*) $(-> $output)? $body)*
+    };
+}
+
 mod backend;
+mod pointwise;
 #[cfg(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"))]
 mod portable;
 mod quad;
@@ -16,6 +24,8 @@ use core::marker::PhantomData;
 use core::ops::{Add, BitAnd, Div, Mul, Neg, Sub};
 
 pub use backend::Backend;
+pub(crate) use backend::HAS_VECTORS;
+pub(crate) use pointwise::{Operand, pointwise};
 pub(crate) use quad::Quad;
 
 /// The most lanes of any back end.
@@ -67,6 +77,11 @@ pub(crate) trait Lanes:
         let mut values = [0.0; MAX_WIDTH];
         self.store(&mut values, 0);
         values[1..Self::WIDTH].iter().fold(values[0], |largest, &value| largest.at_least(value))
+    }
+
+    #[inline(always)]
+    fn smallest(self) -> f64 {
+        -(-self).largest()
     }
 
     /// The natural logarithm of positive normal numbers, to 1e-13 absolute.
@@ -143,6 +158,12 @@ macro_rules! unrolled {
     };
 }
 pub(crate) use unrolled;
+
+/// `[expression; 3]` with `index` going from 0 to 2.
+macro_rules! triple {
+    ($($closure:tt)*) => { $crate::simd::unrolled!([0 1 2] $($closure)*) };
+}
+pub(crate) use triple;
 
 #[cfg(test)]
 mod tests {

@@ -22,38 +22,32 @@ pub(crate) trait Quad: Copy {
 }
 
 impl Quad for [f64; 4] {
-    #[inline(always)]
-    fn from_array(values: [f64; 4]) -> Self {
-        values
-    }
-    #[inline(always)]
-    fn to_array(self) -> [f64; 4] {
-        self
-    }
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        [self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3]]
-    }
-    #[inline(always)]
-    fn times(self, other: Self) -> Self {
-        [self[0] * other[0], self[1] * other[1], self[2] * other[2], self[3] * other[3]]
-    }
-    #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
-        self.times(factor).plus(term)
-    }
-    #[inline(always)]
-    fn times_from(self, factor: Self, term: Self) -> Self {
-        let product = self.times(factor);
-        [term[0] - product[0], term[1] - product[1], term[2] - product[2], term[3] - product[3]]
-    }
-    #[inline(always)]
-    fn spread(self, index: usize) -> Self {
-        [self[index]; 4]
-    }
-    #[inline(always)]
-    fn with(mut self, index: usize, other: Self) -> Self {
-        self[index] = other[index];
-        self
+    inlined! {
+        fn from_array(values: [f64; 4]) -> Self {
+            values
+        }
+        fn to_array(self) -> [f64; 4] {
+            self
+        }
+        fn plus(self, other: Self) -> Self {
+            [self[0] + other[0], self[1] + other[1], self[2] + other[2], self[3] + other[3]]
+        }
+        fn times(self, other: Self) -> Self {
+            [self[0] * other[0], self[1] * other[1], self[2] * other[2], self[3] * other[3]]
+        }
+        fn times_plus(self, factor: Self, term: Self) -> Self {
+            self.times(factor).plus(term)
+        }
+        fn times_from(self, factor: Self, term: Self) -> Self {
+            let product = self.times(factor);
+            [term[0] - product[0], term[1] - product[1], term[2] - product[2], term[3] - product[3]]
+        }
+        fn spread(self, index: usize) -> Self {
+            [self[index]; 4]
+        }
+        fn with(mut self, index: usize, other: Self) -> Self {
+            self[index] = other[index];
+            self
+        }
     }
 }

@@ -20,27 +20,23 @@ mod hidden {
     pub(crate) struct Avx512(pub(super) super::__m512d);
 }
 
-#[inline(always)]
-pub(crate) fn with_avx2<R>(job: impl FnOnce(With<Avx2>) -> R) -> R {
-    #[target_feature(enable = "avx2,fma")]
-    fn enabled<R>(job: impl FnOnce(With<Avx2>) -> R) -> R {
-        job(PhantomData)
-    }
-    assert!(Backend::Avx2.is_available(), "constructors validate the back end");
-    // SAFETY: checked on the line above.
-    unsafe { enabled(job) }
+macro_rules! entry_point {
+    ($name:ident, $lanes:ident, $features:literal) => {
+        #[inline(always)]
+        pub(crate) fn $name<R>(job: impl FnOnce(With<$lanes>) -> R) -> R {
+            #[target_feature(enable = $features)]
+            fn enabled<R>(job: impl FnOnce(With<$lanes>) -> R) -> R {
+                job(PhantomData)
+            }
+            assert!(Backend::$lanes.is_available(), "constructors validate the back end");
+            // SAFETY: checked on the line above.
+            unsafe { enabled(job) }
+        }
+    };
 }
 
-#[inline(always)]
-pub(crate) fn with_avx512<R>(job: impl FnOnce(With<Avx512>) -> R) -> R {
-    #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
-    fn enabled<R>(job: impl FnOnce(With<Avx512>) -> R) -> R {
-        job(PhantomData)
-    }
-    assert!(Backend::Avx512.is_available(), "constructors validate the back end");
-    // SAFETY: checked on the line above.
-    unsafe { enabled(job) }
-}
+entry_point!(with_avx2, Avx2, "avx2,fma");
+entry_point!(with_avx512, Avx512, "avx512f,avx512dq,avx512vl,avx2,fma");
 
 /// Methods whose body is made of intrinsics; see the safety argument above.
 macro_rules! intrinsics {
@@ -161,16 +157,9 @@ impl Quad for Avx2 {
         }
     }
 
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        self + other
-    }
-    #[inline(always)]
-    fn times(self, other: Self) -> Self {
-        self * other
-    }
-    #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
-        self.fma(factor, term)
+    inlined! {
+        fn plus(self, other: Self) -> Self { self + other }
+        fn times(self, other: Self) -> Self { self * other }
+        fn times_plus(self, factor: Self, term: Self) -> Self { self.fma(factor, term) }
     }
 }

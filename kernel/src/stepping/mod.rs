@@ -1,151 +1,184 @@
-//! The simulation: it holds the state, chooses each step and judges it, and adapts the mesh.
+//! Step control, for any [`Model`]: the size and the method of each step, and when the mesh is adapted.
+//!
+//! A step is planned, tried, and accepted or rejected by its error. A step that outruns the mesh is
+//! repeated on a finer one. After either outcome the model is evaluated again, so that its state can be read.
 
-#[cfg(feature = "axisymmetric")]
-mod axisymmetric;
-#[cfg(feature = "chemistry")]
-mod chemistry;
-mod choice;
-mod control;
-#[cfg(feature = "electrodes")]
-mod electrodes;
-mod ledger;
-mod observe;
-#[cfg(feature = "unstable-benchmarks")]
-pub mod parts;
-mod relevance;
-mod remesh;
+mod coupling;
 mod state;
 mod step_size;
 
-use core::fmt;
+use self::coupling::CouplingSwitch;
+use self::step_size::Plan;
+use crate::arena::Arena;
+use crate::config::{Config, Numerics, Scheme, Voltage};
+use crate::constants::STANDARD_DENSITY;
+use crate::error::{Cause, Error, require};
+use crate::integrators::{Failure, Span};
+use crate::mesh::{Adapter, Coarsening};
+use crate::model::Model;
 
-pub use observe::Step;
+/// The mesh is adapted when the profiles have used up this share of its margin, or after this
+/// many steps.
+const REMESH_MARGIN: f64 = 0.2;
+const REMESH_STEPS: f64 = 8.0;
 
-use self::control::Progress;
-use crate::arena::{Arena, Column};
-#[cfg(feature = "axisymmetric")]
-use crate::axisymmetric::Volume;
-#[cfg(feature = "chemistry")]
-use crate::chemistry::Mixture;
-use crate::config::{Config, Scheme};
-use crate::error::Error;
-use crate::field::Parallel;
-use crate::gas::{AirDuarte, Gas};
-use crate::integrators::{Explicit, Implicit, Solutions};
-use crate::mesh::Adapter;
-use crate::system::{Electrical, System};
-
-/// A discharge in progress. It lives in one block of memory, and allocates nothing.
-pub struct Simulation<'a> {
-    system: System<'a>,
-    /// None on a uniform mesh.
-    adapter: Option<Adapter<'a>>,
-    solutions: Solutions<'a>,
-    explicit: Explicit<'a>,
-    /// None with the explicit coupling, and with a reaction list.
-    implicit: Option<Implicit<'a>>,
-    /// With a reaction list. The `solutions` are then its sums.
-    #[cfg(feature = "chemistry")]
-    mixture: Option<Mixture<'a>>,
-    /// In an axisymmetric geometry. The `solutions` are then its axis.
-    #[cfg(feature = "axisymmetric")]
-    volume: Option<Volume<'a>>,
-    electrical: Electrical<'a>,
-    /// At the start of the step being tried, V/m.
-    starting_field: Column<'a>,
-    progress: Progress,
-    /// A change of the voltage by more than this is an edge, V.
-    voltage_band: f64,
-    /// What keeps the state from being stepped on.
-    obstacle: Option<Error>,
+/// One attempt at a step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its start, s.
+    pub time: f64,
+    /// Δt, s.
+    pub size: f64,
+    /// Whether the simulation advanced.
+    pub accepted: bool,
+    /// Whether it used the implicit coupling.
+    pub implicit: bool,
 }
 
-impl<'a> Simulation<'a> {
-    /// The bytes of memory that `config` needs, whatever the gas and the buffer's alignment.
-    ///
-    /// # Errors
-    /// If a setting is invalid.
-    pub fn required_bytes(config: &Config) -> Result<usize, Error> {
-        const ANY_GAS: AirDuarte = AirDuarte::new(1e5, 300.0);
-        config.validate()?;
-        Ok(Arena::measure(|arena| Simulation::carve(arena, config, &ANY_GAS)))
-    }
+pub(crate) struct Controller<'a> {
+    numerics: Numerics,
+    voltage: Voltage<'a>,
+    /// A change of the voltage by more than this is an edge, V.
+    voltage_band: f64,
+    /// How much slower than in atmospheric air things happen in this gas.
+    rarefaction: f64,
+    /// None on a uniform mesh.
+    pub adapter: Option<Adapter<'a>>,
+    pub time: f64,
+    /// The next step to try, and the next splitting step, s.
+    step: f64,
+    substep: f64,
+    /// The mesh is due to be adapted when this reaches one.
+    mesh_age: f64,
+    switch: CouplingSwitch,
+    /// What keeps the state from being stepped on.
+    pending_error: Option<Error>,
+}
 
-    /// A simulation at t = 0, in one block taken from `arena`.
-    ///
-    /// # Errors
-    /// As [`Self::in_buffer`].
-    #[cfg(feature = "bumpalo")]
-    pub fn new(config: &Config<'a>, gas: &'a dyn Gas, arena: &'a bumpalo::Bump) -> Result<Self, Error> {
-        let needed = Self::required_bytes(config)?;
-        let buffer =
-            arena.try_alloc_slice_fill_copy(needed, 0).map_err(|_| Error::ArenaTooSmall { needed })?;
-        Self::in_buffer(config, gas, buffer)
-    }
+/// What becomes of an attempt, and the step to try next, s.
+enum Decision {
+    Accept { next: f64 },
+    Reject { next: f64 },
+}
 
-    /// A simulation at t = 0, in the caller's memory.
-    ///
-    /// # Errors
-    /// If a setting or the gas is invalid, `buffer` is shorter than [`Self::required_bytes`], or the
-    /// initial state needs more than `max_leaves`.
-    pub fn in_buffer(config: &Config<'a>, gas: &'a dyn Gas, buffer: &'a mut [u8]) -> Result<Self, Error> {
-        let mut simulation =
-            Self::carve(&mut Arena::new(buffer, Self::required_bytes(config)?)?, config, gas);
-        simulation.system.prepare()?;
-        #[cfg(feature = "chemistry")]
-        simulation.prepare_mixture();
-        #[cfg(feature = "axisymmetric")]
-        simulation.volume.iter_mut().try_for_each(|volume| volume.prepare(&simulation.system))?;
-        simulation.initialise()?;
-        Ok(simulation)
-    }
-
-    fn carve(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
-        let (numerics, capacity) = (&config.numerics, config.numerics.capacity());
+impl<'a> Controller<'a> {
+    /// For a gas of this `density`, m⁻³.
+    pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, density: f64) -> Self {
+        let Config { numerics, voltage, .. } = *config;
+        let focus = config.geometry.focus_depth().filter(|_| numerics.scheme == Scheme::General);
         Self {
-            system: System::carve(arena, config, gas),
-            adapter: numerics.adaptive_mesh.then(|| {
-                let mut adapter =
-                    Adapter::carve(arena, capacity, numerics.mesh_tolerance, numerics.density_floor);
-                adapter.focus = config.geometry.focus_depth().filter(|_| numerics.scheme == Scheme::General);
-                adapter
-            }),
-            solutions: Solutions {
-                state: arena.columns(capacity),
-                trial: arena.columns(capacity),
-                lower: arena.columns(capacity),
-            },
-            explicit: Explicit::carve(arena, capacity),
-            implicit: (numerics.may_be_implicit()
-                && !config.has_chemistry()
-                && !config.geometry.is_axisymmetric())
-            .then(|| Implicit::carve(arena, capacity)),
-            #[cfg(feature = "chemistry")]
-            mixture: config.chemistry.map(|chemistry| Mixture::carve(arena, &chemistry, capacity)),
-            #[cfg(feature = "axisymmetric")]
-            volume: config.geometry.is_axisymmetric().then(|| Volume::carve(arena, config)),
-            electrical: Electrical { conduction: arena.column(capacity), induced: 0.0 },
-            starting_field: arena.column(capacity),
-            progress: Progress::default(),
-            voltage_band: config.voltage.band(),
-            obstacle: None,
+            numerics,
+            voltage,
+            voltage_band: voltage.band(),
+            rarefaction: STANDARD_DENSITY / density,
+            adapter: numerics.adaptive_mesh.then(|| Adapter::new_in(arena, numerics.capacity(), focus)),
+            time: 0.0,
+            step: 0.0,
+            substep: 0.0,
+            mesh_age: 0.0,
+            switch: CouplingSwitch::default(),
+            pending_error: None,
         }
     }
 
-    /// Spreads [`FieldMethod::Direct`](crate::FieldMethod::Direct), or an axisymmetric step, over threads.
-    /// The results do not change.
-    pub fn set_parallel(&mut self, threads: &'a dyn Parallel) {
-        self.system.space_charge.threads = Some(threads);
-        #[cfg(feature = "axisymmetric")]
-        self.volume.iter_mut().for_each(|volume| volume.set_parallel(threads));
-    }
-}
+    /// Tries one step, which ends at `until` or before.
+    pub fn step(&mut self, model: &mut dyn Model, until: f64) -> Result<Step, Error> {
+        let time = self.time;
+        require(until > time, "until", "later than the simulation's time")?;
+        self.pending_error.map_or(Ok(()), Err)?;
+        let period_end = self.voltage.period_around(time).1;
+        let plan = self.plan(model, until.min(period_end))?;
+        let Plan { size, implicit, .. } = plan;
 
-impl fmt::Debug for Simulation<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Simulation")
-            .field("time", &self.time())
-            .field("cells", &self.cells())
-            .finish_non_exhaustive()
+        let common = model.common();
+        common.counters.cell_steps += common.mesh.cells as u64;
+        let attempt = model.attempt(Span { start: time, step: size }, implicit, &mut self.substep);
+        let decision = self.decide(model, attempt, &plan);
+        match decision {
+            Ok(Decision::Accept { next }) => {
+                let opening = self.voltage.opening_step().filter(|_| plan.end == period_end);
+                self.accept(model, &plan, opening.unwrap_or(next));
+            }
+            Ok(Decision::Reject { next }) => {
+                model.common().counters.rejected_steps += 1;
+                // A failed trial of the other coupling leaves the present one with its own step.
+                if implicit == self.switch.implicit {
+                    self.step = next;
+                }
+            }
+            Err(_) => {}
+        }
+        self.settle(model);
+        Ok(Step { time, size, accepted: matches!(decision?, Decision::Accept { .. }), implicit })
+    }
+
+    fn decide(
+        &mut self,
+        model: &mut dyn Model,
+        attempt: Result<f64, Failure>,
+        plan: &Plan,
+    ) -> Result<Decision, Error> {
+        let size = plan.size;
+        let error = match (attempt, self.numerics.fixed_step) {
+            (Err(failure), Some(_)) => return Err(self.error(model, failure, size)),
+            (Err(_), None) => f64::INFINITY,
+            (Ok(_), Some(_)) => 0.0,
+            (Ok(error), None) => error,
+        };
+        if error > 1.0 {
+            if size <= 1.01 * self.shortest_step() && plan.implicit == self.switch.implicit {
+                let worst = Failure::at_largest(Cause::Tolerance, model.view().mesh.cells, &|cell| {
+                    model.local_error(cell)
+                });
+                return Err(self.error(model, attempt.err().unwrap_or(worst), size));
+            }
+            let next = if attempt.is_ok() { plan.ideal(error).max(0.1 * size) } else { 0.25 * size };
+            return Ok(Decision::Reject { next: self.step_after_rejection(plan, next) });
+        }
+        let used = if self.adapter.is_some() { model.margin_used(self.time) } else { 0.0 };
+        if used > 1.0 && self.adapt_mesh(model, Coarsening::Forbidden)? {
+            // The solution outran the mesh, which now also suits where it got to.
+            return Ok(Decision::Reject { next: 0.7 * size });
+        }
+        self.mesh_age += (used / REMESH_MARGIN).max(1.0 / REMESH_STEPS);
+        Ok(Decision::Accept { next: plan.next_step(error, used) })
+    }
+
+    fn accept(&mut self, model: &mut dyn Model, plan: &Plan, next: f64) {
+        model.accept(plan.end, plan.size);
+        model.common().counters.accepted_steps += 1;
+        (self.time, self.step) = (plan.end, next);
+        // A trial of the other coupling that was cut short proves nothing.
+        if plan.has_implicit && (plan.implicit == self.switch.implicit || plan.size == plan.wanted) {
+            self.switch = CouplingSwitch { implicit: plan.implicit, age: self.switch.age.saturating_add(1) };
+        }
+        if plan.implicit {
+            self.substep = next;
+        }
+    }
+
+    /// Brings the mesh and the field up to the state. What prevents it will stop the next step.
+    fn settle(&mut self, model: &mut dyn Model) {
+        let mut adapted = Ok(());
+        if self.mesh_age >= 1.0 {
+            adapted = self.adapt_mesh(model, Coarsening::Allowed).map(|_| self.mesh_age = 0.0);
+        }
+        self.pending_error = model.evaluate(self.time).and(adapted).err();
+    }
+
+    /// Returns whether the mesh changed.
+    fn adapt_mesh(&mut self, model: &mut dyn Model, coarsening: Coarsening) -> Result<bool, Error> {
+        let Some(adapter) = &mut self.adapter else { return Ok(false) };
+        let Some(needed) = model.plan_mesh(adapter, coarsening, self.time) else { return Ok(false) };
+        model.view().mesh.require_room(needed, self.time)?;
+        model.remesh(adapter);
+        model.common().counters.mesh_changes += 1;
+        Ok(true)
+    }
+
+    fn error(&self, model: &dyn Model, Failure { cause, cell }: Failure, step: f64) -> Error {
+        let mesh = model.view().mesh;
+        Error::StepFailed { time: self.time, position: mesh.centre(cell.min(mesh.cells - 1)), step, cause }
     }
 }

@@ -1,297 +1,154 @@
 //! Setting the state: from the initial condition, from a profile, or from saved bytes.
 //!
-//! Saved state, format 2, in little-endian 64-bit words: the format, the number of cells, the gap,
-//! the finest level, the five numbers of [`Progress`] and its [`Choice`], the ten [`Counters`], the
-//! other five numbers of its [`Ledger`], and the densities species by species. A byte for the level of
-//! each cell follows. Format 1 lacks those five numbers. Format 3 is format 2 followed by three numbers
-//! for barriers or a circuit, and then by the species of a reaction list; or by the densities of an
-//! axisymmetric geometry. A simulation that has none of them writes format 2.
+//! A saved state of format 2 has these 64-bit words: the format, the number of cells, the gap, the finest
+//! level, four numbers of the [`Controller`], the energy, the [`CouplingSwitch`], the ten counters, the other
+//! five numbers of the [`Ledger`], and the densities on the axis, species by species. A byte for the level
+//! of each cell follows. Format 1 lacks those five numbers. Format 3 goes on with the state of barriers or
+//! a circuit, and then with the model's own. A simulation that has neither writes format 2.
 
-use super::Simulation;
-use super::choice::Choice;
-use super::control::Progress;
-use super::ledger::Ledger;
-use super::remesh::require_room;
-#[cfg(feature = "electrodes")]
-use crate::electrodes::Outside;
+use super::Controller;
+use super::coupling::CouplingSwitch;
+use crate::circuit::CircuitState;
 use crate::error::{Error, require, require_non_negative};
-use crate::mesh::Coarsening;
-use crate::system::Counters;
+use crate::mesh::Mesh;
+use crate::model::{Common, Ledger, Model};
+use crate::serial::{DENSITIES, Reader, Writer, check};
 
-const FORMAT: u64 = 2;
-const EXTENDED_FORMAT: u64 = 3;
-const FORMAT_1_WORDS: usize = 20;
-const HEADER_WORDS: usize = FORMAT_1_WORDS + 5;
-
-fn progress_fields(progress: &mut Progress) -> [&mut f64; 5] {
-    let Progress { time, step, splitting_step, wear, ledger, choice: _ } = progress;
-    [time, step, splitting_step, wear, &mut ledger.energy]
-}
-
-fn ledger_fields(ledger: &mut Ledger) -> [&mut f64; 5] {
-    let Ledger { energy: _, charge, step, mean, trend, halvings } = ledger;
-    [charge, step, mean, trend, halvings]
-}
-
-fn counter_fields(counters: &mut Counters) -> [&mut u64; 10] {
-    [
-        &mut counters.accepted_steps,
-        &mut counters.rejected_steps,
-        &mut counters.implicit_steps,
-        &mut counters.cell_steps,
-        &mut counters.field_evaluations,
-        &mut counters.splitting_steps,
-        &mut counters.radau_steps,
-        &mut counters.diffusion_stages,
-        &mut counters.drift_steps,
-        &mut counters.mesh_changes,
-    ]
-}
-
-fn is_density(value: f64) -> bool {
-    (0.0..1e100).contains(&value)
-}
-
-impl Simulation<'_> {
-    /// Refines from the coarsest mesh, with exact cell averages each time.
-    pub(super) fn initialise(&mut self) -> Result<(), Error> {
-        let (initial, mesh) = (self.system.config.initial, &mut self.system.mesh);
-        mesh.set_uniform(self.adapter.as_ref().map_or(mesh.finest, |_| mesh.coarsest()));
-        #[cfg(feature = "axisymmetric")]
-        if self.volume.is_some() {
-            return self.start_volume();
-        }
-        loop {
-            for cell in 0..mesh.cells {
-                let averages = initial.averages(mesh.faces[cell], mesh.faces[cell + 1]);
-                self.solutions
-                    .state
-                    .iter_mut()
-                    .zip(averages)
-                    .for_each(|(density, average)| density[cell] = average);
-            }
-            self.solutions.state.iter_mut().for_each(|density| density.seal(mesh.cells));
-            #[cfg(feature = "chemistry")]
-            if let Some(mixture) = &mut self.mixture {
-                mixture.start(mesh, &mut self.solutions.state);
-            }
-            let Some(adapter) = &mut self.adapter else {
-                break;
-            };
-            adapter.follow(mesh);
-            let Some(needed) = adapter.plan(mesh, &self.solutions.state, Coarsening::Forbidden) else {
-                break;
-            };
-            require_room(mesh, needed, 0.0)?;
-            adapter.apply(mesh, &mut self.solutions.state, &mut self.solutions.lower);
-        }
-        self.restart_control(0.0);
-        self.settle();
-        self.obstacle.map_or(Ok(()), Err)
+impl Controller<'_> {
+    /// Starts from the coarsest mesh.
+    pub fn start(&mut self, model: &mut dyn Model) -> Result<(), Error> {
+        let mesh = model.common().mesh;
+        mesh.set_uniform(self.coarsest(mesh));
+        self.adapter.iter_mut().for_each(|adapter| adapter.follow(mesh));
+        model.start(self.adapter.as_mut())?;
+        self.restart(model, 0.0);
+        self.pending_error.map_or(Ok(()), Err)
     }
 
-    /// Replaces the state by a profile at `time`: the level of each cell from x = 0 on, and the
-    /// average density of electrons, positive ions and negative ions in each, m⁻³. Barriers and a circuit
-    /// start uncharged.
-    ///
-    /// # Errors
-    /// If the levels are not a graded mesh that the configuration allows, or a density is negative
-    /// or not finite; or with a reaction list or an axisymmetric geometry, whose state a profile does
-    /// not give. The state is then unchanged.
-    pub fn load(&mut self, time: f64, levels: &[u8], densities: [&[f64]; 3]) -> Result<(), Error> {
-        require(!self.system.config.has_chemistry(), "chemistry", "left out to load three densities")?;
-        let is_on_axis = !self.system.config.geometry.is_axisymmetric();
-        require(is_on_axis, "geometry", "one of discs or sheets to load a profile along the axis")?;
+    /// Forgets all earlier steps, and empties the capacitance and the barriers.
+    fn restart(&mut self, model: &mut dyn Model, time: f64) {
+        (self.time, self.mesh_age, self.switch) = (time, 0.0, CouplingSwitch::default());
+        (self.step, self.substep) = (self.first_step(), self.first_step());
+        let Common { mesh, densities, ledger, circuit, .. } = model.common();
+        *ledger = Ledger::default();
+        if let Some(circuit) = circuit {
+            (circuit.accepted, circuit.total_charge) = (CircuitState::default(), mesh.charge(densities));
+        }
+        self.settle(model);
+    }
+
+    /// For a model whose whole state these `densities` are.
+    pub fn load(
+        &mut self,
+        model: &mut dyn Model,
+        time: f64,
+        levels: &[u8],
+        densities: [&[f64]; 3],
+    ) -> Result<(), Error> {
+        let Common { mesh, densities: columns, .. } = model.common();
         require_non_negative(time, "time")?;
-        require(
-            self.admits(levels),
-            "levels",
-            "a graded mesh that fills the gap, within the configured levels",
-        )?;
-        let valid =
-            |density: &&[f64]| density.len() == levels.len() && density.iter().copied().all(is_density);
-        require(densities.iter().all(valid), "densities", "one finite, non-negative value for each cell")?;
-        self.set_mesh(time, levels)?;
-        self.solutions
-            .state
-            .iter_mut()
-            .zip(densities)
-            .for_each(|(column, density)| column.assign(density, levels.len()));
-        self.restart_control(time);
-        self.settle();
+        let fits = mesh.admits(levels, self.coarsest(mesh));
+        require(fits, "levels", "a graded mesh that fills the gap, within the configured levels")?;
+        let is_valid =
+            |values: &&[f64]| values.len() == levels.len() && values.iter().all(|n| DENSITIES.contains(n));
+        require(densities.iter().all(is_valid), "densities", "one finite, non-negative value for each cell")?;
+        mesh.require_room(levels.len(), time)?;
+        self.set_levels(mesh, levels);
+        columns.iter_mut().zip(densities).for_each(|(column, values)| column.assign(values, levels.len()));
+        self.restart(model, time);
         Ok(())
     }
 
-    fn admits(&self, levels: &[u8]) -> bool {
-        let mesh = &self.system.mesh;
-        mesh.admits(levels, if self.adapter.is_some() { mesh.coarsest() } else { mesh.finest })
+    fn coarsest(&self, mesh: &Mesh) -> u8 {
+        if self.adapter.is_some() { mesh.coarsest() } else { mesh.finest }
     }
 
-    fn set_mesh(&mut self, time: f64, levels: &[u8]) -> Result<(), Error> {
-        let mesh = &mut self.system.mesh;
-        require_room(mesh, levels.len(), time)?;
+    fn set_levels(&mut self, mesh: &mut Mesh, levels: &[u8]) {
         mesh.set_levels(levels);
         self.adapter.iter_mut().for_each(|adapter| adapter.follow(mesh));
-        Ok(())
     }
 
-    /// The bytes that [`Self::save`] writes at present.
-    pub fn state_bytes(&self) -> usize {
-        8 * HEADER_WORDS + 25 * self.cells() + self.added_bytes(self.cells())
+    /// Gives the length of the state. All of it is written if it fits the `buffer`.
+    pub fn save(&self, model: &dyn Model, buffer: &mut [u8]) -> usize {
+        let (view, writer) = (model.view(), &mut Writer { buffer, length: 0 });
+        let (mesh, mut counters) = (view.mesh, *view.counters);
+        let Ledger { energy, charge, step, mean, trend, halvings } = *view.ledger;
+        writer.words(&[format(model), mesh.cells as u64, mesh.gap.to_bits(), mesh.finest.into()]);
+        writer.numbers(&[self.time, self.step, self.substep, self.mesh_age, energy]);
+        writer.words(&[self.switch.to_word()]);
+        writer.words(&counters.fields().map(|count| *count));
+        writer.numbers(&[charge, step, mean, trend, halvings]);
+        view.densities.iter().for_each(|density| writer.numbers(&density[..mesh.cells]));
+        writer.bytes(mesh.levels());
+        save_extension(model, writer);
+        writer.length
     }
 
-    /// Of what format 3 adds for barriers or a circuit.
-    fn outside_bytes(&self) -> usize {
-        #[cfg(feature = "electrodes")]
-        if self.system.has_outside() {
-            return Outside::SAVED_BYTES;
-        }
-        0
+    /// If that fails, the state is unchanged.
+    pub fn restore(&mut self, model: &mut dyn Model, saved: &[u8]) -> Result<(), Error> {
+        self.read(model, Reader { rest: saved, is_dry_run: true })?;
+        self.read(model, Reader { rest: saved, is_dry_run: false })
     }
 
-    /// Of all that it adds.
-    #[cfg_attr(not(any(feature = "axisymmetric", feature = "chemistry")), expect(unused_variables))]
-    fn added_bytes(&self, cells: usize) -> usize {
-        #[cfg(feature = "axisymmetric")]
-        if let Some(volume) = &self.volume {
-            return 8 * volume.saved_words(cells);
-        }
-        #[cfg(feature = "chemistry")]
-        if let Some(mixture) = &self.mixture {
-            return self.outside_bytes() + 8 * mixture.saved_words(cells);
-        }
-        self.outside_bytes()
-    }
-
-    fn format(&self) -> u64 {
-        if self.added_bytes(0) > 0 { EXTENDED_FORMAT } else { FORMAT }
-    }
-
-    /// Writes the state to the start of `buffer`, in a versioned format that is the same on every target.
-    ///
-    /// # Errors
-    /// If `buffer` is shorter than [`Self::state_bytes`].
-    pub fn save(&self, buffer: &mut [u8]) -> Result<(), Error> {
-        require(buffer.len() >= self.state_bytes(), "buffer", "long enough for the state")?;
-        let (mesh, mut progress, mut counters) = (&self.system.mesh, self.progress, self.system.counters);
-        let mut ledger = progress.ledger;
-        let words = [self.format(), mesh.cells as u64, mesh.gap.to_bits(), mesh.finest.into()]
-            .into_iter()
-            .chain(progress_fields(&mut progress).map(|value| value.to_bits()))
-            .chain([self.progress.choice.to_word()])
-            .chain(counter_fields(&mut counters).map(|count| *count))
-            .chain(ledger_fields(&mut ledger).map(|value| value.to_bits()))
-            .chain(
-                self.solutions
-                    .state
-                    .iter()
-                    .flat_map(|density| &density[..mesh.cells])
-                    .map(|value| value.to_bits()),
-            );
-        let (numbers, rest) = buffer.split_at_mut(8 * HEADER_WORDS + 24 * mesh.cells);
-        numbers.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
-        rest[..mesh.cells].copy_from_slice(mesh.levels());
-        #[cfg(feature = "axisymmetric")]
-        self.volume.iter().for_each(|volume| volume.save(mesh.cells, rest[mesh.cells..].as_chunks_mut().0));
-        #[cfg(feature = "electrodes")]
-        self.system.outside.iter().for_each(|outside| outside.save(&mut rest[mesh.cells..]));
-        #[cfg(feature = "chemistry")]
-        self.mixture.iter().for_each(|mixture| {
-            mixture.save(mesh.cells, rest[mesh.cells + self.outside_bytes()..].as_chunks_mut().0)
-        });
-        Ok(())
-    }
-
-    /// Continues from what [`Self::save`] wrote. With the same configuration, gas and back end, the
-    /// continuation is the same bit for bit; `max_leaves` may differ.
-    ///
-    /// # Errors
-    /// If the bytes are not a state of this gap and these levels. The state is then unchanged.
-    pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
-        let check = |holds: bool, reason| {
-            if holds { Ok(()) } else { Err(Error::InvalidState { reason }) }
-        };
-        let words = saved.as_chunks::<8>().0;
-        check(words.len() >= HEADER_WORDS, "it is too short")?;
-        let word = |index: usize| u64::from_le_bytes(words[index]);
-        check((1..=EXTENDED_FORMAT).contains(&word(0)), "its format is not one that this version knows")?;
+    fn read(&mut self, model: &mut dyn Model, mut reader: Reader) -> Result<(), Error> {
+        let [version, cells, gap, finest] = reader.words()?;
+        check((1..=3).contains(&version), "its format is not one that this version knows")?;
         check(
-            word(0).max(FORMAT) == self.format(),
+            version.max(2) == format(model),
             "it and the configuration differ in having a reaction list, barriers, a circuit or a radial grid",
         )?;
-        let header = if word(0) == 1 { FORMAT_1_WORDS } else { HEADER_WORDS };
-        let (cells, mesh) = (word(1).min(1 << 21) as usize, &self.system.mesh);
-        let end = 8 * header + 25 * cells;
+        let [time, next_step, substep, mesh_age, energy] = reader.numbers()?;
         check(
-            word(1) == cells as u64 && saved.len().checked_sub(end) == Some(self.added_bytes(cells)),
-            "its length is wrong",
+            (time + next_step + substep + mesh_age + energy).is_finite(),
+            "its step control is not finite",
         )?;
-        let levels = &saved[end - cells..end];
-        #[cfg(feature = "axisymmetric")]
+        check(time >= 0.0 && next_step > 0.0 && substep > 0.0, "its time or step is negative")?;
+        let ([switch], counts) = (reader.words()?, reader.words::<10>()?);
+        check(counts.iter().all(|&count| count < 1 << 62), "a counter is out of range")?;
+        let [charge, step, mean, trend, halvings] = if version > 1 { reader.numbers()? } else { [0.0; 5] };
+        let ledger = Ledger { energy, charge, step, mean, trend, halvings };
+        check(ledger.is_sound(), "its current is not finite")?;
+
+        let (common, cells, mut on_axis) = (model.common(), cells.min(1 << 21) as usize, reader);
+        let levels = &reader.bytes(25 * cells)?[24 * cells..];
+        let mesh = common.mesh;
         check(
-            self.volume.iter().all(|volume| volume.admits(saved[end..].as_chunks().0)),
-            "its densities are damaged, or of another radial grid",
-        )?;
-        #[cfg(feature = "electrodes")]
-        let lumps = Outside::saved_numbers(&saved[end..]);
-        #[cfg(feature = "electrodes")]
-        check(
-            lumps.is_some() || !self.system.has_outside(),
-            "its voltage or its surface charge is not finite",
-        )?;
-        #[cfg(feature = "chemistry")]
-        let species = saved[end + self.outside_bytes()..].as_chunks().0;
-        #[cfg(feature = "chemistry")]
-        check(
-            self.mixture.iter().all(|mixture| mixture.admits(cells, species)),
-            "its species are damaged, or of another list",
-        )?;
-        check(
-            word(2) == mesh.gap.to_bits() && word(3) == u64::from(mesh.finest),
+            gap == mesh.gap.to_bits() && finest == u64::from(mesh.finest),
             "it has another gap or finest level",
         )?;
-        check(self.admits(levels), "its mesh is not valid")?;
-        let density = |index: usize| f64::from_bits(word(header + index));
-        check((0..3 * cells).map(density).all(is_density), "a density is negative or not finite")?;
-        check((4..9).all(|index| f64::from_bits(word(index)).is_finite()), "its step control is not finite")?;
-        check((10..FORMAT_1_WORDS).all(|index| word(index) < 1 << 62), "a counter is out of range")?;
+        check(mesh.admits(levels, self.coarsest(mesh)), "its mesh is not valid")?;
+        mesh.require_room(cells, time)?;
+        common.densities.iter_mut().try_for_each(|density| on_axis.fill(&mut density[..cells], DENSITIES))?;
+        common.circuit.map_or(Ok(()), |circuit| circuit.restore(&mut reader))?;
+        model.restore(&mut reader, cells)?;
+        check(reader.rest.is_empty(), "its length is wrong")?;
+        if reader.is_dry_run {
+            return Ok(());
+        }
 
-        let (mut progress, mut counters) = (Progress::default(), Counters::default());
-        progress_fields(&mut progress)
-            .into_iter()
-            .zip(4..)
-            .for_each(|(value, index)| *value = f64::from_bits(word(index)));
-        counter_fields(&mut counters).into_iter().zip(10..).for_each(|(count, index)| *count = word(index));
-        ledger_fields(&mut progress.ledger)
-            .into_iter()
-            .zip(FORMAT_1_WORDS..header)
-            .for_each(|(value, index)| *value = f64::from_bits(word(index)));
-        check(progress.ledger.is_sound(), "its current is not finite")?;
-        check(
-            progress.time >= 0.0 && progress.step > 0.0 && progress.splitting_step > 0.0,
-            "its time or step is negative",
-        )?;
-        self.set_mesh(progress.time, levels)?;
-        for (species, column) in self.solutions.state.iter_mut().enumerate() {
-            column[..cells]
-                .iter_mut()
-                .zip(species * cells..)
-                .for_each(|(value, index)| *value = density(index));
-            column.seal(cells);
+        let common = model.common();
+        self.set_levels(common.mesh, levels);
+        common.densities.iter_mut().for_each(|density| density.seal(cells));
+        (self.time, self.step, self.substep, self.mesh_age) = (time, next_step, substep, mesh_age);
+        (self.switch, *common.ledger) = (CouplingSwitch::from_word(switch), ledger);
+        if mesh_age >= 1.0 {
+            // The mesh that is due depends on the field. The next evaluation reports what is invalid.
+            let _ = model.evaluate(time);
         }
-        #[cfg(feature = "chemistry")]
-        self.mixture.iter_mut().for_each(|mixture| mixture.restore(cells, species));
-        #[cfg(feature = "electrodes")]
-        self.system.outside.iter_mut().zip(lumps).for_each(|(outside, lumps)| outside.set_numbers(lumps));
-        self.progress = Progress { choice: Choice::from_word(word(9)), ..progress };
-        #[cfg(feature = "axisymmetric")]
-        if let Some(volume) = &mut self.volume {
-            volume.restore(saved[end..].as_chunks().0);
-            // A mesh that is due needs the rates of ionization. The next evaluation reports what is invalid.
-            let _ = self.evaluate_volume();
-        }
-        self.settle();
-        self.system.counters = counters;
+        self.settle(model);
+        model.common().counters.fields().into_iter().zip(counts).for_each(|(count, saved)| *count = saved);
         Ok(())
     }
+}
+
+/// What format 3 adds.
+fn save_extension(model: &dyn Model, writer: &mut Writer) {
+    model.view().circuit.into_iter().for_each(|circuit| circuit.save(writer));
+    model.save(writer);
+}
+
+fn format(model: &dyn Model) -> u64 {
+    let mut extension = Writer { buffer: &mut [], length: 0 };
+    save_extension(model, &mut extension);
+    if extension.length > 0 { 3 } else { 2 }
 }

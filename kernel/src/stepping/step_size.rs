@@ -1,11 +1,14 @@
 //! The coupling and the size of the next step.
+//!
+//! The last error gives the step that would just meet the tolerance. Stability may shorten that, and so may
+//! the next edge of the voltage or the caller's stop.
 
-use super::Simulation;
+use super::Controller;
 use crate::config::{Coupling, Scheme, TimeOrder};
-use crate::constants::STANDARD_DENSITY;
 use crate::error::{Cause, Error, require};
-use crate::integrators::Trouble;
-use crate::integrators::norms::place_of_largest;
+use crate::features;
+use crate::integrators::Failure;
+use crate::model::{Methods, Model};
 
 const SAFETY: f64 = 0.9;
 const MAX_GROWTH: f64 = 2.0;
@@ -20,6 +23,7 @@ const FIRST_STEP: f64 = 1e-13;
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
     pub implicit: bool,
+    pub has_implicit: bool,
     /// Whether its error grows as the cube of its size, and not as the square.
     pub is_cubic: bool,
     /// What error control and stability call for, s.
@@ -36,13 +40,13 @@ impl Plan {
         self.size * SAFETY / if self.is_cubic { libm::cbrt(error) } else { libm::sqrt(error) }
     }
 
-    /// The next step, after this one was accepted and used `strain` of the mesh's margin.
-    pub fn successor(&self, error: f64, strain: f64) -> f64 {
+    /// The next step, after this one was accepted and has `used` this part of the mesh's margin.
+    pub fn next_step(&self, error: f64, used: f64) -> f64 {
         // A step that was cut short says little against a longer one, and a sliver says nothing.
         if self.size < 1e-3 * self.wanted {
             return self.wanted;
         }
-        let within_mesh = self.size * (0.7 / strain).max(1.0);
+        let within_mesh = self.size * (0.7 / used).max(1.0);
         let ideal = self.ideal(error);
         let is_damped = self.is_cubic && ideal > self.size && error > DAMPED_FROM;
         let next = if is_damped { self.size + DAMPED_GROWTH * (ideal - self.size) } else { ideal };
@@ -50,63 +54,63 @@ impl Plan {
     }
 }
 
-impl Simulation<'_> {
+/// A `step` that reaches a point at this `distance` if it nearly does, or else shares what is left evenly.
+fn towards(distance: f64, step: f64) -> f64 {
+    if distance <= 1.001 * step { distance } else { step.min(0.5 * distance) }
+}
+
+impl Controller<'_> {
     /// The next step, which passes neither `stop` nor an edge of the voltage.
-    pub(super) fn plan(&mut self, stop: f64) -> Result<Plan, Error> {
-        let (implicit, wanted) = self.choose()?;
-        let (config, time) = (&self.system.config, self.progress.time);
-        let size = match config.numerics.fixed_step {
+    pub(super) fn plan(&mut self, model: &dyn Model, stop: f64) -> Result<Plan, Error> {
+        let (methods, time) = (model.methods(), self.time);
+        let (implicit, wanted) = self.choose(model, &methods)?;
+        let implicit = features::IMPLICIT && implicit;
+        let size = match self.numerics.fixed_step {
             Some(_) => wanted,
-            None => config
+            None => self
                 .voltage
                 .limit_step(time, self.land_on_corner(wanted), self.voltage_band)
                 .max(self.shortest_step()),
         };
         // The current at a stop is judged by the step that reaches it, which must not be a short rest.
-        let is_shared = config.numerics.scheme == Scheme::General && config.numerics.fixed_step.is_none();
-        let size = if is_shared && (1.001 * size..2.0 * size).contains(&(stop - time)) {
-            0.5 * (stop - time)
-        } else {
-            size
-        };
+        let is_shared = self.numerics.scheme == Scheme::General && self.numerics.fixed_step.is_none();
+        let size = if is_shared { towards(stop - time, size) } else { size };
         // Rounding in the sum of many steps must not leave a sliver.
         let (size, end) = if stop - time <= size * 1.001 { (stop - time, stop) } else { (size, time + size) };
-        Ok(Plan { implicit, is_cubic: implicit || config.geometry.is_axisymmetric(), wanted, size, end })
+        Ok(Plan {
+            implicit,
+            has_implicit: methods.has_implicit,
+            is_cubic: implicit || methods.is_cubic,
+            wanted,
+            size,
+            end,
+        })
     }
 
     /// Ends a `step` on a corner of the voltage: the error of one that crosses it has a lower order.
     fn land_on_corner(&self, step: f64) -> f64 {
-        match self.system.config.voltage.corners(self.progress.time, step) {
-            Some([_, last]) if last <= 1.001 * step => last,
-            Some([next, _]) if next < 2.0 * step => 0.5 * next,
-            _ => step,
-        }
+        self.voltage.corners(self.time, step).map_or(step, |[_, last]| towards(last, step))
     }
 
     /// The step after `plan` was rejected, which is `shorter` unless corners may be to blame.
-    pub(super) fn retreat(&self, plan: &Plan, shorter: f64) -> f64 {
-        match self.system.config.voltage.corners(self.progress.time, plan.size) {
+    pub(super) fn step_after_rejection(&self, plan: &Plan, shorter: f64) -> f64 {
+        match self.voltage.corners(self.time, plan.size) {
             Some([next, _]) if next < 0.7 * plan.size => shorter.max(next),
             _ => shorter,
         }
     }
 
     pub(super) fn first_step(&self) -> f64 {
-        let usual = (FIRST_STEP * self.thinning()).max(100.0 * self.shortest_step());
-        self.system.config.voltage.opening_step().unwrap_or(usual)
-    }
-
-    /// How much slower than in atmospheric air things happen in this gas.
-    fn thinning(&self) -> f64 {
-        STANDARD_DENSITY / self.system.properties.density()
+        let usual = (FIRST_STEP * self.rarefaction).max(100.0 * self.shortest_step());
+        self.voltage.opening_step().unwrap_or(usual)
     }
 
     /// A run that needs shorter steps would never end.
     pub(super) fn shortest_step(&self) -> f64 {
-        let (numerics, time) = (&self.system.config.numerics, self.progress.time);
+        let (numerics, time) = (&self.numerics, self.time);
         let default = || {
             let shortest =
-                1e-15 * self.thinning().min(1.0) * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
+                1e-15 * self.rarefaction.min(1.0) * libm::sqrt(numerics.time_tolerance / 1e-4).min(1.0);
             // A species that starts from zero needs tiny first steps to be relatively accurate.
             (1e-4 * time).clamp(1e-9 * shortest, shortest)
         };
@@ -114,45 +118,43 @@ impl Simulation<'_> {
     }
 
     /// Whether the next step is implicit, and its size.
-    fn choose(&mut self) -> Result<(bool, f64), Error> {
-        #[cfg(feature = "axisymmetric")]
-        if let Some(volume) = &self.volume {
-            return Ok((false, self.wanted_step(volume.stable_step(self.cells()))?));
-        }
-        let numerics = &self.system.config.numerics;
+    fn choose(&mut self, model: &dyn Model, methods: &Methods) -> Result<(bool, f64), Error> {
+        let numerics = &self.numerics;
         // Settings of the explicit coupling ask for that coupling.
-        let automatic = cfg!(feature = "implicit")
+        let automatic = features::IMPLICIT
+            && methods.has_implicit
             && numerics.coupling == Coupling::Auto
             && numerics.time_order == TimeOrder::Second
             && numerics.fixed_step.or(numerics.fixed_splitting_step).is_none();
-        let scales = self.system.time_scales();
         if !automatic {
-            self.progress.choice.implicit = numerics.coupling == Coupling::Implicit;
-        } else if scales.relaxation < 10.0 * self.shortest_step() {
-            self.progress.choice.implicit = true;
+            self.switch.implicit = numerics.coupling == Coupling::Implicit;
+        } else if methods.stable_step < 10.0 * self.shortest_step() {
+            self.switch.implicit = true;
         }
-        let (implicit, shortest) = (self.progress.choice.implicit, self.shortest_step());
-        let step = self.wanted_step(if implicit { f64::INFINITY } else { scales.relaxation })?;
-        let challenge = if automatic { self.progress.choice.challenge(step, &scales) } else { None };
-        Ok(challenge
-            .filter(|&rival| rival > 10.0 * shortest)
-            .map_or((implicit, step), |rival| (!implicit, rival)))
+        let (implicit, shortest) = (self.switch.implicit, self.shortest_step());
+        let step = self.wanted_step(model, if implicit { f64::INFINITY } else { methods.stable_step })?;
+        let trial = if automatic { self.switch.trial(step, &methods.scales) } else { None };
+        Ok(trial
+            .filter(|&other| other > 10.0 * shortest)
+            .map_or((implicit, step), |other| (!implicit, other)))
     }
 
-    /// The step that error control calls for, within the `relaxation` time.
-    fn wanted_step(&self, relaxation: f64) -> Result<f64, Error> {
-        if let Some(step) = self.system.config.numerics.fixed_step {
+    /// The step that error control calls for, within the longest that is `stable`.
+    fn wanted_step(&self, model: &dyn Model, stable: f64) -> Result<f64, Error> {
+        if let Some(step) = self.numerics.fixed_step {
             require(
-                step > 4.0 * f64::EPSILON * self.progress.time,
+                step > 4.0 * f64::EPSILON * self.time,
                 "numerics.fixed_step",
                 "long enough to advance the time",
             )?;
             return Ok(step);
         }
-        if relaxation < self.shortest_step() {
-            let cell = place_of_largest(self.system.mesh.cells, |cell| self.solutions.state[0][cell]);
-            return Err(self.failure(Trouble { cause: Cause::Relaxation, cell }, relaxation));
+        if stable < self.shortest_step() {
+            let view = model.view();
+            let densest =
+                Failure::at_largest(Cause::Relaxation, view.mesh.cells, &|cell| view.densities[0][cell]);
+            return Err(self.error(model, densest, stable));
         }
-        Ok(self.progress.step.min(relaxation).max(self.shortest_step()))
+        Ok(self.step.min(stable).max(self.shortest_step()))
     }
 }

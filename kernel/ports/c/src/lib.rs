@@ -6,6 +6,7 @@
 // The safety contract is the same for every function, and stands at the top of the header.
 #![allow(clippy::missing_safety_doc)]
 
+mod chosen_gas;
 mod config;
 mod field;
 mod gas;

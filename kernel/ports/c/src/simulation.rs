@@ -5,8 +5,8 @@ use std::ffi::c_void;
 use streamer_kernel as kernel;
 use streamer_kernel::Simulation;
 
+use crate::chosen_gas::ChosenGas;
 use crate::config::{Seed, Settings};
-use crate::gas::ChosenGas;
 use crate::handle::{self, Block, Handle};
 use crate::pointers::{checked, input, output};
 use crate::status::{Outcome, guard};

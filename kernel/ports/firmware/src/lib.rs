@@ -28,6 +28,7 @@ pub trait Board {
 }
 
 /// Prints one line of the report.
+#[inline(never)]
 fn report(board: &mut dyn Board, name: &str, value: &dyn fmt::Display) {
     struct Console<'a>(&'a mut dyn Board);
 

@@ -25,3 +25,13 @@ pub unsafe fn run(instructions: fn() -> Option<u64>) -> ! {
     // SAFETY: the caller's promise.
     semihosting::process::exit(unsafe { crate::run(&mut Semihosted(instructions)) })
 }
+
+/// The kernel does not panic on input. The code that prints the message of a bug takes 3 KiB, so only a debug
+/// build has it.
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    if cfg!(debug_assertions) {
+        semihosting::eprintln!("{info}");
+    }
+    semihosting::process::exit(101)
+}

@@ -1,0 +1,21 @@
+"""The kernel builds with each of its cargo features alone, and with none."""
+
+import tomllib
+
+from .host import TARGET
+from .process import PORTS, Environment, run
+
+MANIFEST = PORTS.parent / "Cargo.toml"
+BOARD = "thumbv7em-none-eabihf"
+
+
+def build_each(compilers: Environment) -> None:
+    """For this computer and for the Cortex-M7, without a warning."""
+    features = tomllib.loads(MANIFEST.read_text())["features"].keys() - {"default"}
+    flags = ["--locked", "--quiet", f"--manifest-path={MANIFEST}", f"--target-dir={TARGET / 'features'}"]
+    # To optimise would take minutes, and find nothing more.
+    flags += [f"--config=profile.dev.package.streamer-kernel.{key}=0" for key in ["opt-level", "debug"]]
+    for target in [[], [f"--target={BOARD}"]]:
+        for feature in ["", *sorted(features)]:
+            alone = ["--no-default-features", f"--features={feature}"]
+            run("cargo", "rustc", "--lib", *flags, *target, *alone, "--", "-Dwarnings", env=compilers)

@@ -1,0 +1,62 @@
+//! The error of a step of order three, from its difference to an embedded solution of order two.
+//!
+//! The larger of two measures counts. One is the relative L² norm of that difference. The other is the
+//! mean relative error of the electrons where they multiply: a front is pulled by its leading edge, which
+//! is too faint for an L² norm to see.
+
+use crate::config::Geometry;
+use crate::simd::Lanes;
+
+/// The estimate is the error of the embedded solution, and the better one is kept. With these weights on
+/// the norm and on the leading edge, a run is about as exact as a split one at the same tolerance.
+const NORM_WEIGHT: f64 = 0.2;
+const EDGE_WEIGHT: f64 = 0.04;
+/// Between plates an avalanche grows all over the gap, and the errors of its steps multiply. They
+/// count this many times more there than at a head, which forgets them.
+const BETWEEN_PLATES: f64 = 4.0;
+
+/// What is compared with the tolerance, given the `norm` of the difference and the error of the `edge`.
+pub(crate) fn weighted(geometry: &Geometry, norm: f64, edge: f64) -> f64 {
+    let factor =
+        if geometry.tip_radius().is_some() || geometry.is_axisymmetric() { 1.0 } else { BETWEEN_PLATES };
+    factor * (NORM_WEIGHT * norm).max(EDGE_WEIGHT * edge)
+}
+
+/// The sums over the cells, whose quotient is the error of the leading edge.
+///
+/// Errors of either sign cancel there, and so do not count; nor do those of a layer that drift empties as
+/// fast as it fills.
+pub(crate) struct LeadingEdge<V> {
+    errors: V,
+    weights: V,
+    floor: f64,
+}
+
+impl<V: Lanes> LeadingEdge<V> {
+    #[inline(always)]
+    pub fn new(floor: f64) -> Self {
+        Self { errors: V::zero(), weights: V::zero(), floor }
+    }
+
+    /// Adds cells of this `width`, with their electrons at the `start`, in the `solution` and in the
+    /// `embedded` one. The `exponent` is (νᵢ − νₐ) Δt.
+    #[inline(always)]
+    pub fn add(&mut self, [start, solution, embedded]: [V; 3], exponent: V, width: V) {
+        let inverse = V::splat(1.0) / (solution + self.floor);
+        let growth = (exponent * solution * inverse).at_least(V::zero());
+        let gain = ((solution - start) * inverse * 2.0).at_least(V::zero()).at_most(growth);
+        self.errors = (gain * width).fma((solution - embedded) * inverse, self.errors);
+        self.weights = growth.fma(width, self.weights);
+    }
+
+    /// The weighted errors, and the weights.
+    #[inline(always)]
+    pub fn sums(&self) -> [f64; 2] {
+        [self.errors.sum(), self.weights.sum()]
+    }
+}
+
+/// The mean that a sum of weighted `errors` stands for.
+pub(crate) fn mean([errors, weights]: [f64; 2]) -> f64 {
+    errors.abs() / (weights + f64::MIN_POSITIVE)
+}

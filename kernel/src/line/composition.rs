@@ -1,0 +1,90 @@
+//! The species on a line, which make up its three densities.
+//!
+//! Where those are sums, the species keep a state of their own, and bring the sums up to it. The defaults
+//! here are for species that are the three densities themselves.
+
+use super::implicit::Step;
+use super::system::System;
+use crate::config::Numerics;
+use crate::error::Error;
+use crate::gas::GasProperties;
+use crate::integrators::Failure;
+use crate::integrators::rosenbrock::{Row, Stage};
+use crate::mesh::{Densities, Flag, Mesh, Transfer};
+use crate::model::ListView;
+use crate::serial::{Reader, Writer};
+
+/// Their part in an implicit step.
+pub(crate) trait Kinetics<'a> {
+    /// Completes the Jacobian of the three densities, at the start of a `step`.
+    fn linearise(&mut self, step: &mut Step<'_, 'a>);
+
+    /// Makes the argument of a `stage` the trial solution.
+    fn set_argument(&mut self, step: &mut Step<'_, 'a>, stage: &Stage);
+
+    /// Writes the right-hand side of a `stage` for the three densities. Gives the elementary charges per m²
+    /// that its fluxes let in at x = 0.
+    fn rhs(&mut self, step: &mut Step<'_, 'a>, stage: &Stage) -> f64;
+
+    /// Completes a `stage` whose three increments are solved, with this `potential` in the first cell and this
+    /// `voltage_change`. Adds to the `inflow` what the matrix lets in.
+    fn expand(
+        &mut self,
+        step: &mut Step<'_, 'a>,
+        stage: &Stage,
+        potential: f64,
+        voltage_change: f64,
+        inflow: f64,
+    ) -> f64;
+
+    /// Forms the trial solution without undershoots, and the lower one, with these `weights` on the increments.
+    /// Gives the relative error of what those two do not show. The electrons' counts by `electron_weight`.
+    fn finish(
+        &mut self,
+        step: &mut Step<'_, 'a>,
+        weights: [&Row; 2],
+        electron_weight: f64,
+    ) -> Result<f64, Failure>;
+}
+
+/// Their state.
+pub(crate) trait Composition<'a>: Kinetics<'a> {
+    /// Starts from the initial `sums`, and adds its own densities to them. Each sum of ions gets the mobility
+    /// of its fastest.
+    fn start(&mut self, _mesh: &Mesh, _gas: &mut GasProperties, _sums: &mut Densities) {}
+
+    /// As [`System::find_coefficients`].
+    fn find_coefficients(&mut self, system: &mut System, sums: &mut Densities) -> Result<(), usize> {
+        system.find_coefficients(sums)
+    }
+
+    /// The `sums` of the state, with each ion weighted by its part of that mobility.
+    fn weighted_by_mobility<'s>(&'s mut self, _mesh: &Mesh, sums: &'s Densities<'a>) -> &'s Densities<'a> {
+        sums
+    }
+
+    /// Accepts the last attempt, in which so many elementary charges per m² have `passed` each face, between
+    /// two `fields`.
+    fn accept(&mut self, _cells: usize, _passed: &[f64], _fields: [&[f64]; 2]) {}
+
+    /// What the leaves need beyond what the sums do.
+    fn flags(&mut self, _mesh: &Mesh, _numerics: &Numerics) -> impl Iterator<Item = Flag> {
+        core::iter::empty()
+    }
+
+    /// Carries out a `transfer` from one leaf to another, which the new `sums` have already had.
+    fn transfer(&mut self, _mesh: &Mesh, _transfer: Transfer, _leaves: [usize; 2], _sums: &Densities) {}
+
+    /// Ends those transfers, on the new `mesh`.
+    fn finish_transfer(&mut self, _mesh: &Mesh, _sums: &mut Densities) {}
+
+    fn view(&self) -> Option<ListView<'_>> {
+        None
+    }
+
+    fn save(&self, _writer: &mut Writer, _cells: usize) {}
+
+    fn restore(&mut self, _reader: &mut Reader, _cells: usize) -> Result<(), Error> {
+        Ok(())
+    }
+}

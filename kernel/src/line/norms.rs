@@ -1,0 +1,119 @@
+//! How far apart two solutions on a line are.
+//!
+//! The error of a step is relative, in L², and the largest of any species counts. The mesh is judged by how
+//! much the profiles have steepened.
+
+use super::system::System;
+use crate::error::Cause;
+use crate::integrators::Failure;
+use crate::integrators::estimate::{self, LeadingEdge};
+use crate::mesh::{Densities, Mesh};
+use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, vectors};
+
+/// The largest, over the species, of ‖`solution` − `other`‖ / ‖`solution`‖ in L², with a floor
+/// under the denominator. Fails if either is not finite or `solution` is negative.
+pub(crate) fn distance(
+    mesh: &Mesh,
+    solution: &Densities,
+    other: &Densities,
+    floor: f64,
+    weights: &[f64; 3],
+) -> Result<f64, Failure> {
+    let mut largest = 0.0f64;
+    for ((solution, other), weight) in solution.iter().zip(other).zip(weights) {
+        let [size, difference, undershoot] = finite_squares(mesh, solution, other)?;
+        if undershoot > 0.0 {
+            return Err(Failure::at_largest(Cause::NegativeDensity, mesh.cells, &|cell| -solution[cell]));
+        }
+        largest = largest.max(weight * weight * difference / (size + mesh.gap * floor * floor));
+    }
+    Ok(largest.root())
+}
+
+/// The same for the integrals over the gap, of those species whose weight is below one. A total
+/// counts with the fourth root of that weight.
+pub(crate) fn total_error(
+    mesh: &Mesh,
+    solution: &Densities,
+    other: &Densities,
+    floor: f64,
+    weights: &[f64; 3],
+) -> f64 {
+    let error = |species: usize| {
+        let total = mesh.integral(&solution[species]);
+        (total - mesh.integral(&other[species])).abs() / (total + mesh.gap * floor)
+            * weights[species].root().root()
+    };
+    (0..3).filter(|&species| weights[species] < 1.0).map(error).fold(0.0, f64::max)
+}
+
+/// The integrals of the squares of `solution`, of its difference from `other`, and of its negative part.
+pub(crate) fn finite_squares(mesh: &Mesh, solution: &[f64], other: &[f64]) -> Result<[f64; 3], Failure> {
+    let sums = dispatch!(mesh.backend, squares(mesh, solution, other));
+    if (sums[0] + sums[1]).is_finite() {
+        return Ok(sums);
+    }
+    Err(Failure::at_largest(Cause::NonFinite, mesh.cells, &|cell| (solution[cell] * other[cell]).abs()))
+}
+
+#[inline(always)]
+fn squares<V: Lanes>(_: With<V>, mesh: &Mesh, solution: &[f64], other: &[f64]) -> [f64; 3] {
+    let mut sums = [V::zero(); 3];
+    pointwise!(mesh.cells, [width = mesh.widths, solution, other] -> [], {
+        let terms = [solution, solution - other, solution.at_most(V::zero())];
+        sums = triple!(|index| (terms[index] * width).fma(terms[index], sums[index]));
+    });
+    triple!(|index| sums[index].sum())
+}
+
+/// Of a `step`, given the electrons at its start, in its solution and in the embedded one.
+#[inline(always)]
+pub(crate) fn leading_edge_error<V: Lanes>(
+    _: With<V>,
+    system: &System,
+    [start, solution, embedded]: [&[f64]; 3],
+    step: f64,
+) -> f64 {
+    let (mesh, [_, _, ionization, attachment, _]) = (&system.mesh, &system.frozen.coefficients);
+    let mut edge = LeadingEdge::new(system.config.numerics.density_floor);
+    pointwise!(mesh.cells, [start, solution, embedded, ionization, attachment, width = mesh.widths] -> [], {
+        edge.add([start, solution, embedded], (ionization - attachment) * step, width);
+    });
+    estimate::mean(edge.sums())
+}
+
+/// The most that any density has steepened from `before` to `after`, at a face that could be finer.
+/// Steepness is |a − b| / (a + b) of the two cells.
+#[inline(always)]
+pub(crate) fn steepening<V: Lanes>(
+    _: With<V>,
+    mesh: &Mesh,
+    before: &Densities,
+    after: &Densities,
+    floor: f64,
+    weights: &[f64; 3],
+) -> f64 {
+    let length = padded::<V>(mesh.cells);
+    let inverse_distances = mesh.inverse_distances.view(0, length);
+    let finest = V::splat(0.9 / mesh.width_at(mesh.finest));
+    let (before, after) =
+        (triple!(|k| before[k].view(-1, length + 1)), triple!(|k| after[k].view(-1, length + 1)));
+    let mut largest = V::zero();
+    for at in vectors::<V>(length) {
+        let inverse = V::load(inverse_distances, at);
+        let change = steepest::<V>(&after, at, floor, weights) - steepest::<V>(&before, at, floor, weights);
+        largest =
+            largest.at_least(V::select(V::zero().less(inverse) & inverse.less(finest), change, V::zero()));
+    }
+    largest.largest()
+}
+
+#[inline(always)]
+fn steepest<V: Lanes>(densities: &[&[f64]; 3], at: usize, floor: f64, weights: &[f64; 3]) -> V {
+    let mut steepest = V::zero();
+    for (density, &weight) in densities.iter().zip(weights) {
+        let (left, right) = (V::load(density, at), V::load(density, at + 1));
+        steepest = steepest.at_least((right - left).magnitude() * weight / (left + right + 2.0 * floor));
+    }
+    steepest
+}

@@ -1,0 +1,49 @@
+//! The automatic choice between the two couplings.
+//!
+//! Every so often the other coupling tries one step, of the size at which it would be a little
+//! cheaper per unit of time. It takes over if that step meets the tolerance.
+
+use crate::model::TimeScales;
+
+/// The cost of an implicit step, in explicit steps that need no substeps.
+const IMPLICIT_COST: f64 = 2.3;
+/// What each cell crossed by drift, and each diffusion time of a cell, adds to an explicit step.
+const DRIFT_COST: f64 = 0.3;
+const DIFFUSION_COST: f64 = 0.1;
+/// The gain that is worth a change.
+const MARGIN: f64 = 1.15;
+/// Accepted steps between two tries.
+const INTERVAL: u8 = 48;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct CouplingSwitch {
+    pub implicit: bool,
+    /// Accepted steps since the other coupling was tried.
+    pub age: u8,
+}
+
+impl CouplingSwitch {
+    /// If it is time for the other coupling to try, its step; given the present coupling's `step`.
+    pub fn trial(&mut self, step: f64, scales: &TimeScales) -> Option<f64> {
+        if self.age < INTERVAL {
+            return None;
+        }
+        self.age = 0;
+        let substeps = DRIFT_COST / scales.drift + DIFFUSION_COST / scales.diffusion;
+        if self.implicit {
+            let cost_per_time = IMPLICIT_COST / (MARGIN * step);
+            Some(1.0 / (cost_per_time - substeps)).filter(|&other| other > 0.0 && other < scales.relaxation)
+        } else {
+            Some(MARGIN * IMPLICIT_COST / (1.0 / step + substeps))
+        }
+    }
+
+    /// As one word of a saved state.
+    pub fn to_word(self) -> u64 {
+        u64::from(self.age) << 1 | u64::from(self.implicit)
+    }
+
+    pub fn from_word(word: u64) -> Self {
+        Self { implicit: word & 1 == 1, age: (word >> 1) as u8 }
+    }
+}

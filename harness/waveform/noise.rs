@@ -1,11 +1,11 @@
 //! The noise of a trace, and its smoothing.
 
+use streamer_kernel::Voltage;
+
 use super::Waveform;
 
 /// Points of a smoothed trace in one smoothing time.
 const POINTS: f64 = 4.0;
-/// A trace is noisy if this part of its samples lie on a zigzag.
-const ZIGZAGS: f64 = 0.05;
 /// The smoothing to suggest, as a part of the time from 10 to 90 % of the peak.
 const PART_OF_RISE: f64 = 0.25;
 
@@ -33,8 +33,8 @@ impl Waveform {
             let inner =
                 self.times.partition_point(|&at| at <= from)..self.times.partition_point(|&at| at < to);
             let corners =
-                inner.map(|index| (self.times[index], self.values[index])).chain([(to, self.at(to))]);
-            let (mut sum, mut left) = (0.0, (from, self.at(from)));
+                inner.map(|index| (self.times[index], self.values[index])).chain([(to, self.table().at(to))]);
+            let (mut sum, mut left) = (0.0, (from, self.table().at(from)));
             for right in corners {
                 // Simpson's rule is exact for the product of two lines.
                 let middle = weighted(0.5 * (left.0 + right.0), 0.5 * (left.1 + right.1));
@@ -47,14 +47,13 @@ impl Waveform {
         (half(time - width, time) + half(time, time + width)) / width
     }
 
-    fn at(&self, time: f64) -> f64 {
-        streamer_kernel::Voltage::Table { times: &self.times, values: &self.values, period: None }.at(time)
+    fn table(&self) -> Voltage<'_> {
+        Voltage::Table { times: &self.times, values: &self.values, period: None }
     }
 
     /// For a noisy trace, a smoothing time that leaves the rise to its peak nearly as it is, s.
     pub(crate) fn suggested_smoothing(&self) -> Option<f64> {
-        let turns = |window: &&[f64]| (window[1] - window[0]) * (window[2] - window[1]) < 0.0;
-        if (self.values.windows(3).filter(turns).count() as f64) < ZIGZAGS * self.values.len() as f64 {
+        if self.table().noise() == 0.0 {
             return None;
         }
         let peak = self.peak();
@@ -90,7 +89,7 @@ mod tests {
         let smooth = trace([(0.0, 0.0), (1e6, 1e6), (3e6, 1e6)]).smoothed(1.0);
         assert!(smooth.times.len() < 30 && smooth.times.is_sorted_by(|a, b| a < b));
         for (time, expected) in [(5e5, 5e5), (1e6, 1e6 - 1.0 / 6.0), (2e6, 1e6), (3e6, 1e6)] {
-            assert!((smooth.at(time) - expected).abs() < 1e-3, "{time}");
+            assert!((smooth.table().at(time) - expected).abs() < 1e-3, "{time}");
         }
     }
 

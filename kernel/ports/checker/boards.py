@@ -40,7 +40,7 @@ BARE_AARCH64 = (
 # The slowest to emulate comes first.
 ALL = [
     Board("RV32IMAC", "riscv32", "riscv32imac-unknown-none-elf", "scalar"),
-    Board("Cortex-M7", "cortex-m7", "thumbv7em-none-eabihf", "scalar", (128 * KIB, 192 * KIB)),
+    Board("Cortex-M7", "cortex-m7", "thumbv7em-none-eabihf", "scalar", (105 * KIB, 192 * KIB)),
     Board("AArch64", "aarch64", "aarch64-unknown-none", "portable", counter=BARE_AARCH64),
     Board("wasm", "wasm", "wasm32-unknown-unknown", "portable"),
 ]

@@ -9,7 +9,7 @@ use crate::arena::Arena;
 use crate::simd::MAX_WIDTH;
 
 /// The sums or maxima of a row. They come first, so that any part may be read from one lane before it.
-const REDUCTIONS: usize = MAX_WIDTH;
+const REDUCTIONS: usize = 2 * MAX_WIDTH;
 
 /// Consecutive rows, from the `first` on.
 pub(super) struct Array<'a> {

@@ -43,4 +43,6 @@ pub(super) mod sums {
     /// In the last stage, each an error with its scale after it: of the electrons, of the ions, and of the
     /// leading edge.
     pub const ERRORS: [usize; 3] = [2, 4, 6];
+    /// And of each species, its largest undershoot with its peak after it.
+    pub const UNDERSHOOTS: [usize; 3] = [8, 10, 12];
 }

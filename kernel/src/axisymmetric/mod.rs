@@ -164,22 +164,6 @@ impl<'a> HalfPlane<'a> {
         }
     }
 
-    /// On a line of constant ρ, a seed's sphere is a Gaussian in x.
-    fn set_initial_state(&mut self) {
-        let (Grid { coordinates, radial, mesh, .. }, initial) = (&self.grid, &self.physics.config.initial);
-        for (row, lane) in (0..mesh.cells).flat_map(|row| (0..radial.lanes).map(move |lane| (row, lane))) {
-            let (rho, scale_factor) = (radial.nodes[lane], radial.scale_factors[lane]);
-            let averages = initial.sum_seeds(|mut seed| {
-                let exponent = rho * rho * coordinates.axial_metric(seed.center) / (seed.width * seed.width);
-                seed.center *= scale_factor;
-                seed.average(mesh.faces[row], mesh.faces[row + 1]) * libm::exp((-exponent).min(500.0))
-            });
-            for (species, average) in averages.into_iter().enumerate() {
-                self.state.part_mut(row, species)[lane] = if average < NEGLIGIBLE { 0.0 } else { average };
-            }
-        }
-    }
-
     fn extrapolate_to_axis(&mut self) {
         let (grid, fields, axis, rows) = (&self.grid, &self.fields, &mut self.axis, self.grid.mesh.cells);
         let positive = |values: &[f64]| on_axis(values[0], values[1]).max(0.0);
@@ -200,8 +184,7 @@ impl<'a> HalfPlane<'a> {
 }
 
 impl<'a> Model<'a> for HalfPlane<'a> {
-    /// Each mesh gets the exact averages over its rows.
-    fn start(&mut self, adapter: Option<&mut Adapter>) -> Result<(), Error> {
+    fn prepare(&mut self) -> Result<(), Error> {
         let (Physics { config, gas }, Grid { coordinates, radial, .. }) = (&mut self.physics, &mut self.grid);
         gas.prepare()?;
         radial.prepare(coordinates, core_radius(config, &gas.properties));
@@ -211,20 +194,24 @@ impl<'a> Model<'a> for HalfPlane<'a> {
         {
             helmholtz.prepare(radial, helmholtz_terms(settings, &gas.properties)?, self.spare);
         }
-        self.set_initial_state();
-        let Some(adapter) = adapter else { return Ok(()) };
-        loop {
-            self.evaluate(0.0)?;
-            let Some(needed) = self.plan_rows(adapter, Coarsening::Forbidden) else {
-                // Step control evaluates this state once more.
-                self.counters.field_evaluations -= 1;
-                return Ok(());
-            };
-            self.grid.mesh.require_room(needed, 0.0)?;
-            self.transfer_rows(adapter);
-            self.counters.mesh_changes += 1;
-            self.set_initial_state();
+        Ok(())
+    }
+
+    /// On a line of constant ρ, a seed's sphere is a Gaussian in x.
+    fn start(&mut self) -> Result<(), Error> {
+        let (Grid { coordinates, radial, mesh, .. }, initial) = (&self.grid, &self.physics.config.initial);
+        for (row, lane) in (0..mesh.cells).flat_map(|row| (0..radial.lanes).map(move |lane| (row, lane))) {
+            let (rho, scale_factor) = (radial.nodes[lane], radial.scale_factors[lane]);
+            let averages = initial.sum_seeds(|mut seed| {
+                let exponent = rho * rho * coordinates.axial_metric(seed.center) / (seed.width * seed.width);
+                seed.center *= scale_factor;
+                seed.average(mesh.faces[row], mesh.faces[row + 1]) * libm::exp((-exponent).min(500.0))
+            });
+            for (species, average) in averages.into_iter().enumerate() {
+                self.state.part_mut(row, species)[lane] = if average < NEGLIGIBLE { 0.0 } else { average };
+            }
         }
+        self.evaluate(0.0)
     }
 
     fn set_parallel(&mut self, threads: &'a dyn Parallel) {

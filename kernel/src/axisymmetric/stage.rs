@@ -8,6 +8,7 @@ use super::layout::{local, potential};
 use super::threads::Scratch;
 use super::transport::{Evaluated, corrected};
 use crate::arena::Column;
+use crate::integrators::estimate::LeadingEdge;
 use crate::integrators::undershoot::repair_all;
 use crate::mesh::neighbour;
 use crate::model::CHARGES;
@@ -142,10 +143,10 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
                 |lane: usize| (0..3).map(|k| CHARGES[k] * upper[k][lane]).sum::<f64>() * measures[lane];
             current -= (0..lanes).map(leaving).sum::<f64>();
         }
-        let mut sums = [0.0; 8];
+        let mut sums = [0.0; 14];
         (sums[0], sums[1]) = (current, -mesh.widths[row] * power.sum());
         if stage.kind == StageKind::Last {
-            sums[2..].copy_from_slice(stage.errors::<V>(row, &results).as_flattened());
+            stage.errors::<V>(row, &results, &mut sums[2..]);
         }
         if stage.kind != StageKind::Rates {
             for at in vectors::<V>(lanes) {
@@ -158,30 +159,32 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
 }
 
 impl Stage<'_> {
-    /// The sums of a `row` for the error of these `results`. Heun's solution is twice the present state, less
-    /// that at the start.
+    /// Writes the `sums` of a `row` for the error of these `results`. Heun's solution is twice the present
+    /// state, less that at the start.
     #[inline(always)]
-    fn errors<V: Lanes>(&self, row: usize, results: &[&mut [f64]; 3]) -> [[f64; 2]; 3] {
-        let (now, lanes, mut sums) = (&self.now, results[0].len(), [V::zero(); 6]);
-        let (floor, rates) =
-            (now.physics.config.numerics.density_floor, &now.local.part(row, local::IONIZATION)[..lanes]);
+    fn errors<V: Lanes>(&self, row: usize, results: &[&mut [f64]; 3], sums: &mut [f64]) {
+        let (now, lanes, mut squares) = (&self.now, results[0].len(), [V::zero(); 4]);
+        let (floor, width) = (now.physics.config.numerics.density_floor, now.grid.mesh.widths[row]);
+        let (mut edge, step) = (LeadingEdge::new(floor), self.weights[2] / self.weights[1]);
+        let [ionization, attachment] = [local::IONIZATION, local::ATTACHMENT].map(|k| now.local.part(row, k));
+        let mut extremes = [[V::zero(); 2]; 3];
         let starts = unrolled!([0 1 2] |k| &self.start.part(row, k)[..lanes]);
         let middles = unrolled!([0 1 2] |k| &now.state.part(row, k)[..lanes]);
-        for at in vectors::<V>(lanes) {
+        pointwise!(lanes, [ionization, attachment, start = starts[0]] -> [], |at| {
             let n = unrolled!([0 1 2] |k| V::load(results[k], at));
             let errors = unrolled!([0 1 2] |k| n[k] + V::load(starts[k], at) - V::load(middles[k], at) * 2.0);
-            let (electrons, ions) = (n[0].magnitude() + floor, n[1] + n[2] + floor);
-            let inverse = V::splat(1.0) / electrons;
-            let growth = V::load(rates, at) * n[0].magnitude() * inverse;
-            sums = [
-                errors[0].fma(errors[0], sums[0]),
-                electrons.fma(electrons, sums[1]),
-                errors[1].fma(errors[1], errors[2].fma(errors[2], sums[2])),
-                ions.fma(ions, sums[3]),
-                (growth * inverse).fma(errors[0].magnitude(), sums[4]),
-                sums[5] + growth,
+            let (electrons, ions) = (n[0].at_least(V::zero()), n[1] + n[2] + floor);
+            edge.add([start, electrons, electrons - errors[0]], (ionization - attachment) * step, V::splat(width));
+            extremes = unrolled!([0 1 2] |k| [extremes[k][0].at_least(-n[k]), extremes[k][1].at_least(n[k])]);
+            squares = [
+                errors[0].fma(errors[0], squares[0]),
+                (electrons + floor).fma(electrons + floor, squares[1]),
+                errors[1].fma(errors[1], errors[2].fma(errors[2], squares[2])),
+                ions.fma(ions, squares[3]),
             ];
-        }
-        unrolled!([0 1 2] |k| unrolled!([0 1] |side| sums[2 * k + side].sum() * now.grid.mesh.widths[row]))
+        });
+        unrolled!([0 1 2 3] |k| sums[k] = squares[k].sum() * width);
+        [sums[4], sums[5]] = edge.sums();
+        unrolled!([0 1 2 3 4 5] |k| sums[6 + k] = extremes[k / 2][k % 2].largest());
     }
 }

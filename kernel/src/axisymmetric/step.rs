@@ -13,7 +13,7 @@ use super::transport::Evaluated;
 use super::{Fields, Grid, HalfPlane, Physics};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Cause;
-use crate::integrators::undershoot::repair_all;
+use crate::integrators::undershoot::{is_small, repair_all};
 use crate::integrators::{Failure, Span, estimate};
 use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
 
@@ -100,12 +100,17 @@ impl HalfPlane<'_> {
 
         let [electrons, ions, edge] =
             sums::ERRORS.map(|error| estimate::mean([error, error + 1].map(|sum| trial.total(rows, sum))));
+        let failure = |cause, sum| Failure::at_largest(cause, rows, &|row| trial.reduction(row, sum).abs());
         if !(electrons + ions + edge).is_finite() {
-            return Err(Failure::at_largest(Cause::NonFinite, rows, &|row| {
-                trial.reduction(row, sums::ERRORS[0]).abs()
-            }));
+            return Err(failure(Cause::NonFinite, sums::ERRORS[0]));
         }
-        Ok(estimate::weighted(&physics.config.geometry, libm::sqrt(electrons.max(ions)), edge))
+        let is_large = |&sum: &usize| {
+            !is_small(&physics.config.numerics, -trial.largest(rows, sum), || trial.largest(rows, sum + 1))
+        };
+        match sums::UNDERSHOOTS.into_iter().find(is_large) {
+            Some(sum) => Err(failure(Cause::NegativeDensity, sum)),
+            None => Ok(estimate::weighted(libm::sqrt(electrons.max(ions)), edge)),
+        }
     }
 }
 

@@ -53,13 +53,14 @@ impl Repair<'_, '_> {
         (0..count).try_for_each(|species| self.clip(species, rounding.max(floor)))
     }
 
+    fn first_below(&self, limit: f64, species: usize, from: usize) -> Option<usize> {
+        Some(from + self.densities.get(species)[from..self.sizes.len()].iter().position(|&n| n < limit)?)
+    }
+
     /// Returns whether that emptied no other species.
     fn by_reactions(&mut self, species: usize, rounding: f64) -> bool {
         let (mut is_done, mut last, mut next) = (true, None, 0);
-        while let Some(skipped) =
-            self.densities.get(species)[next..self.sizes.len()].iter().position(|&value| value < -rounding)
-        {
-            let cell = next + skipped;
+        while let Some(cell) = self.first_below(-rounding, species, next) {
             next = cell + 1;
             let undershoot =
                 Undershoot { densities: self.densities, varying: (self.varying)(cell), species, cell };
@@ -90,10 +91,7 @@ impl Repair<'_, '_> {
         let opposite = || constituents.iter().position(|other| other.charge.signum() == -charge.signum());
         let partner = if charge < 0 { self.chemistry.positive_ion.or_else(opposite) } else { Some(0) };
         let mut next = 0;
-        while let Some(skipped) =
-            self.densities.get(species)[next..self.sizes.len()].iter().position(|&value| value < 0.0)
-        {
-            let cell = next + skipped;
+        while let Some(cell) = self.first_below(0.0, species, next) {
             next = cell + 1;
             let value = core::mem::take(&mut self.densities.column(species)[cell]);
             if -value > allowed {

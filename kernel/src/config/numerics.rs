@@ -169,7 +169,7 @@ impl Numerics {
         let tolerance = (0.1 * self.splitting_tolerance).min(1e-7);
         Accuracy {
             tolerance,
-            estimate_tolerance: 0.1 * libm::cbrt(tolerance * tolerance),
+            estimate_tolerance: 0.1 * libm::pow(tolerance, 2.0 / 3.0),
             floor: self.density_floor,
             solvers: self.solvers,
         }

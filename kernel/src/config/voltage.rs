@@ -7,7 +7,7 @@ use crate::error::{Error, require, require_positive};
 
 /// Within one step a table may stray by this fraction of its peak; more counts as an edge.
 const TABLE_BAND: f64 = 0.02;
-/// Noise is no edge. Two samples of it differ by less than this many times its roughness.
+/// Noise is no edge. Two samples of it differ by less than this many times [`Voltage::noise`].
 const NOISE_REACH: f64 = 8.0;
 /// A sigmoid edge is flat to 1e-7 beyond this many rise times from its middle.
 const EDGE_REACH: f64 = 2.0;
@@ -152,13 +152,21 @@ impl Voltage<'_> {
         ON_ABOVE * self.peak()
     }
 
+    /// The mean size of the zigzags in a table, V: about 0.7 standard deviations of white noise, and
+    /// zero for any pulse that rises and falls once.
+    pub fn noise(&self) -> f64 {
+        let Self::Table { values, .. } = *self else { return 0.0 };
+        let zigzag = |window: &[f64]| {
+            let [first, second, third] = [0, 1, 2].map(|index| window[index + 1] - window[index]);
+            if first * second < 0.0 && second * third < 0.0 { second.abs() } else { 0.0 }
+        };
+        values.windows(4).map(zigzag).sum::<f64>() / values.len().max(1) as f64
+    }
+
     /// How far a table may stray within a step before that counts as an edge, V.
     pub(crate) fn band(&self) -> f64 {
         let least = TABLE_BAND * self.peak();
-        match *self {
-            Self::Table { values, .. } => (NOISE_REACH * roughness(values)).clamp(least, 5.0 * least),
-            _ => least,
-        }
+        (NOISE_REACH * self.noise()).max(least).min(5.0 * least)
     }
 
     /// How long after `time` a table has its next corner, and its last one within `step`.
@@ -239,16 +247,6 @@ fn interpolate(times: &[f64], values: &[f64], time: f64) -> f64 {
         (Some((_, value)), None) | (None, Some((_, value))) => *value,
         (None, None) => f64::NAN,
     }
-}
-
-/// The mean size of the zigzags in a table, V: about 0.7 standard deviations of white noise, and
-/// zero for any pulse that rises and falls once.
-fn roughness(values: &[f64]) -> f64 {
-    let zigzag = |window: &[f64]| {
-        let [first, second, third] = [0, 1, 2].map(|index| window[index + 1] - window[index]);
-        if first * second < 0.0 && second * third < 0.0 { second.abs() } else { 0.0 }
-    };
-    values.windows(4).map(zigzag).sum::<f64>() / values.len() as f64
 }
 
 /// How long after `start` the table stays within `band` of its value there, looking `horizon` ahead.

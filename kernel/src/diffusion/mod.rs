@@ -12,7 +12,7 @@ use self::rock4::rock4;
 use crate::arena::Column;
 use crate::config::{Accuracy, Solvers};
 use crate::mesh::Mesh;
-use crate::simd::{Lanes, With, dispatch, padded, pointwise, vectors};
+use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, vectors};
 
 /// The coefficients of ROCK4 for one number of stages. They stop at 32 stages, where w₄ amplifies rounding
 /// errors to 1e-8.
@@ -105,12 +105,8 @@ pub(crate) struct Stencil<'s> {
 impl Stencil<'_> {
     #[inline(always)]
     pub fn at<V: Lanes>(&self, at: usize) -> V {
-        self.weights.apply(
-            at,
-            V::load(self.values[0], at),
-            V::load(self.values[1], at),
-            V::load(self.values[2], at),
-        )
+        let [before, here, after] = triple!(|side| V::load(self.values[side], at));
+        self.weights.apply(at, before, here, after)
     }
 }
 

@@ -89,7 +89,7 @@ impl<'a> SpaceCharge<'a> {
             None => {
                 accumulate(faces, charge, field);
                 // Gauss's law fixes the field but for a constant; both electrodes are grounded.
-                let mean = mesh.face_integral(field) / mesh.gap;
+                let mean = 0.5 * (mesh.integral(field) + mesh.integral(&field[1..])) / mesh.gap;
                 field.iter_mut().for_each(|value| *value = (*value - mean) * (1.0 / VACUUM_PERMITTIVITY));
             }
         }

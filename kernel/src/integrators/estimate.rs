@@ -4,22 +4,16 @@
 //! mean relative error of the electrons where they multiply: a front is pulled by its leading edge, which
 //! is too faint for an L² norm to see.
 
-use crate::config::Geometry;
 use crate::simd::Lanes;
 
 /// The estimate is the error of the embedded solution, and the better one is kept. With these weights on
 /// the norm and on the leading edge, a run is about as exact as a split one at the same tolerance.
 const NORM_WEIGHT: f64 = 0.2;
 const EDGE_WEIGHT: f64 = 0.04;
-/// Between plates an avalanche grows all over the gap, and the errors of its steps multiply. They
-/// count this many times more there than at a head, which forgets them.
-const BETWEEN_PLATES: f64 = 4.0;
 
 /// What is compared with the tolerance, given the `norm` of the difference and the error of the `edge`.
-pub(crate) fn weighted(geometry: &Geometry, norm: f64, edge: f64) -> f64 {
-    let factor =
-        if geometry.tip_radius().is_some() || geometry.is_axisymmetric() { 1.0 } else { BETWEEN_PLATES };
-    factor * (NORM_WEIGHT * norm).max(EDGE_WEIGHT * edge)
+pub(crate) fn weighted(norm: f64, edge: f64) -> f64 {
+    (NORM_WEIGHT * norm).max(EDGE_WEIGHT * edge)
 }
 
 /// The sums over the cells, whose quotient is the error of the leading edge.

@@ -30,10 +30,6 @@ impl<'a> Current<'a> {
         self.induced = system.mesh.product_integral(&self.conduction, &system.applied.field);
     }
 
-    pub fn keep_starting_field(&mut self, system: &System) {
-        self.starting_field.assign(&system.frozen.field, system.mesh.cells + 1);
-    }
-
     /// The induced charge, C/m², and the energy, J/m², of a step between two `states`, in which `inflow`
     /// elementary charges per m² came in at x = 0. The field is that of the second. It leaves what has passed
     /// each face in the first scratch column.

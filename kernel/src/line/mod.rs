@@ -42,7 +42,7 @@ use crate::features;
 use crate::field::Parallel;
 use crate::gas::Gas;
 use crate::integrators::{Failure, Span};
-use crate::mesh::{Adapter, Coarsening, Densities};
+use crate::mesh::{Adapter, Coarsening, Densities, copy_densities};
 use crate::model::{Common, Ledger, Methods, Model, View};
 use crate::serial::{Reader, Writer};
 use crate::simd::{Lanes, dispatch};
@@ -97,32 +97,20 @@ impl<'a, S: Composition<'a>> Line<'a, S> {
 }
 
 impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
-    /// Each mesh gets the exact cell averages.
-    fn start(&mut self, mut adapter: Option<&mut Adapter>) -> Result<(), Error> {
-        self.system.prepare()?;
-        loop {
-            let (System { config, mesh, gas, .. }, state) = (&mut self.system, &mut self.solutions.state);
-            for (cell, ends) in mesh.faces[..=mesh.cells].windows(2).enumerate() {
-                [state[0][cell], state[1][cell], state[2][cell]] = config.initial.averages(ends[0], ends[1]);
-            }
-            state.iter_mut().for_each(|density| density.seal(mesh.cells));
-            self.species.start(mesh, &mut gas.properties, state);
-            let Some(adapter) = &mut adapter else { return Ok(()) };
-            adapter.analyse(
-                mesh,
-                state,
-                config.numerics.mesh_tolerance,
-                config.numerics.density_floor,
-                [1.0; 3],
-            );
-            let Some(needed) =
-                adapter.plan(mesh, self.species.flags(mesh, &config.numerics), Coarsening::Forbidden)
-            else {
-                return Ok(());
-            };
-            mesh.require_room(needed, 0.0)?;
-            self.remesh(adapter);
+    fn prepare(&mut self) -> Result<(), Error> {
+        self.system.prepare()
+    }
+
+    fn start(&mut self) -> Result<(), Error> {
+        let (System { config, mesh, gas, .. }, state) = (&mut self.system, &mut self.solutions.state);
+        for (cell, ends) in mesh.faces[..=mesh.cells].windows(2).enumerate() {
+            [state[0][cell], state[1][cell], state[2][cell]] = config.initial.averages(ends[0], ends[1]);
         }
+        state.iter_mut().for_each(|density| density.seal(mesh.cells));
+        self.species.start(mesh, &mut gas.properties, state);
+        copy_densities(&mut self.solutions.trial, state, mesh.cells);
+        self.afterglow.forget();
+        Ok(())
     }
 
     fn set_parallel(&mut self, threads: &'a dyn Parallel) {
@@ -160,7 +148,7 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
     fn attempt(&mut self, span: Span, is_implicit: bool, substep: &mut f64) -> Result<f64, Failure> {
         let Self { system, solutions, afterglow, .. } = self;
         let distance;
-        self.current.keep_starting_field(system);
+        self.current.starting_field.assign(&system.frozen.field, system.mesh.cells + 1);
         (distance, self.inflow) = match (&mut self.implicit, &mut self.explicit) {
             (Some(implicit), _) if features::IMPLICIT && is_implicit => {
                 let weights = afterglow.weights(system, &solutions.state, span.start);
@@ -186,8 +174,7 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         let (System { config, mesh, .. }, Solutions { state, trial, .. }) = (&self.system, &self.solutions);
         let weights = self.afterglow.weights(&self.system, state, time).map(Lanes::root);
         // An exponential with this steepness has a detail of η, when max w is 30.
-        let margin =
-            (60.0 * config.numerics.mesh_tolerance * self.ledger.tolerance_factor()).root().min(0.25);
+        let margin = (60.0 * self.mesh_tolerance()).root().min(0.25);
         dispatch!(mesh.backend, steepening(mesh, state, trial, config.numerics.density_floor, &weights))
             / margin
     }

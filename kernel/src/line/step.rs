@@ -12,6 +12,10 @@ use crate::integrators::rosenbrock::{self, Linearised, Row, Stage};
 use crate::integrators::{Failure, estimate};
 use crate::simd::dispatch;
 
+/// Between plates an avalanche fills the line, and the errors of its steps multiply. They count this many
+/// times more there than at a head, which forgets them.
+const BETWEEN_PLATES: f64 = 4.0;
+
 struct Equations<'s, 'a, S> {
     step: Step<'s, 'a>,
     species: &'s mut S,
@@ -79,6 +83,7 @@ impl<'a, S: Composition<'a>> Linearised for Equations<'_, 'a, S> {
         let step = self.step.span.step;
         let edge =
             self.is_driven.then(|| dispatch!(mesh.backend, leading_edge_error(system, electrons, step)));
-        Ok(estimate::weighted(&system.config.geometry, norm, edge.unwrap_or(0.0)))
+        let factor = if system.config.geometry.tip_radius().is_some() { 1.0 } else { BETWEEN_PLATES };
+        Ok(factor * estimate::weighted(norm, edge.unwrap_or(0.0)))
     }
 }

@@ -9,9 +9,9 @@ use super::implicit::{Implicit, Step};
 use super::system::Operators;
 use crate::arena::Column;
 use crate::config::Numerics;
-use crate::integrators::rosenbrock::{self, Row, Stage};
+use crate::integrators::rosenbrock::{Row, Stage, combine};
 use crate::integrators::{Failure, undershoot};
-use crate::mesh::Densities;
+use crate::mesh::{Densities, Mesh};
 use crate::model::CHARGES;
 use crate::reaction::NEGLIGIBLE;
 use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, vectors};
@@ -30,10 +30,7 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
 
     fn set_argument(&mut self, Step { system, solutions, implicit, .. }: &mut Step, stage: &Stage) {
         let (mesh, earlier) = (&system.mesh, &implicit.increments[..stage.index]);
-        dispatch!(
-            mesh.backend,
-            combine(mesh.cells, (&solutions.state, 1.0), earlier, &stage.argument, &mut solutions.trial)
-        );
+        add_up(mesh, (&solutions.state, 1.0), earlier, &stage.argument, &mut solutions.trial);
     }
 
     /// That of the paper's equation 1, in the frozen field.
@@ -43,26 +40,18 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
             (&mut *step.solutions, &mut step.system.operators());
         let Implicit { transport, increments, .. } = &mut *step.implicit;
         let densities = if stage.index == 0 { state } else { trial };
-        for (species, (face_values, density)) in
-            transport.iter_mut().zip(&mut *densities).enumerate().filter(|_| stage.index > 0)
-        {
-            face_values.reconstruct(&operators.drift[species], density, operators.scratch);
+        for (k, density) in densities.iter_mut().enumerate() {
+            let transported = (&operators.drift[k], &operators.diffusion[k]);
+            transport[k].fluxes(transported, density, stage.index == 0, operators.scratch);
         }
-        for (k, density) in densities.iter().enumerate() {
-            transport[k].fluxes(
-                &operators.drift[k],
-                &operators.diffusion[k],
-                density,
-                &mut operators.scratch[k],
-            );
-        }
+        let fluxes = transport.each_mut().map(|face_values| &mut face_values.values);
         for wall in [0, cells].into_iter().filter(|_| operators.emission > 0.0) {
-            operators.scratch[0][wall] -= operators.emission * operators.scratch[1][wall];
+            fluxes[0][wall] -= operators.emission * fluxes[1][wall];
         }
-        dispatch!(backend, balance(operators, densities, rates));
+        dispatch!(backend, balance(operators, densities, &fluxes, rates));
         let (earlier, later) = increments.split_at_mut(stage.index);
-        dispatch!(backend, combine(cells, (rates, duration), earlier, &stage.coupling, &mut later[0]));
-        duration * CHARGES.iter().zip(&*operators.scratch).map(|(charge, flux)| charge * flux[0]).sum::<f64>()
+        add_up(operators.mesh, (rates, duration), earlier, &stage.coupling, &mut later[0]);
+        duration * CHARGES.iter().zip(fluxes).map(|(charge, flux)| charge * flux[0]).sum::<f64>()
     }
 
     fn expand(
@@ -80,10 +69,7 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
     fn finish(&mut self, step: &mut Step, weights: [&Row; 2], _: f64) -> Result<f64, Failure> {
         let (mesh, Solutions { state, trial, lower }) = (&step.system.mesh, &mut *step.solutions);
         for (weights, result) in weights.into_iter().zip([&mut *trial, lower]) {
-            dispatch!(
-                mesh.backend,
-                combine(mesh.cells, (state, 1.0), &step.implicit.increments, weights, result)
-            );
+            add_up(mesh, (state, 1.0), &step.implicit.increments, weights, result);
         }
         dispatch!(mesh.backend, repair(mesh.cells, &step.system.config.numerics, trial));
         Ok(0.0)
@@ -91,10 +77,8 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
 }
 
 /// `result` = `factor` · `base` + Σ `weights` · `terms`.
-#[inline(always)]
-fn combine<V: Lanes>(
-    lanes: With<V>,
-    cells: usize,
+fn add_up(
+    mesh: &Mesh,
     (base, factor): (&Densities, f64),
     terms: &[Densities],
     weights: &Row,
@@ -102,7 +86,7 @@ fn combine<V: Lanes>(
 ) {
     for (species, result) in result.iter_mut().enumerate() {
         let terms = terms.iter().map(|term| &term[species][..]);
-        rosenbrock::combine(lanes, cells, (Some(&base[species]), factor), terms, weights, result);
+        dispatch!(mesh.backend, combine(mesh.cells, (Some(&base[species]), factor), terms, weights, result));
     }
 }
 
@@ -179,12 +163,17 @@ fn fill_diagonal<V: Lanes>(
     }
 }
 
-/// The `rates` of change, given the flux of each species in the first scratch columns.
+/// The `rates` of change, given the `fluxes` of each species.
 #[inline(always)]
-fn balance<V: Lanes>(_: With<V>, operators: &Operators, densities: &Densities, rates: &mut Densities) {
+fn balance<V: Lanes>(
+    _: With<V>,
+    operators: &Operators,
+    densities: &Densities,
+    fluxes: &[&mut Column; 3],
+    rates: &mut Densities,
+) {
     let (length, [electrons, positive, negative]) = (padded::<V>(operators.mesh.cells), densities);
-    let (reaction, fluxes) =
-        (operators.reaction.cut(length), triple!(|k| operators.scratch[k].view(0, length + 1)));
+    let (reaction, fluxes) = (operators.reaction.cut(length), triple!(|k| fluxes[k].view(0, length + 1)));
     let ([of_electrons, of_positive, of_negative], inverse) = (rates, &operators.mesh.inverse_widths);
     pointwise!(operators.mesh.cells,
         [electrons, positive, negative, inverse] -> [of_electrons, of_positive, of_negative], |at| {

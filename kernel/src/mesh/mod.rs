@@ -17,7 +17,7 @@ pub(crate) use transfer::{Transfer, predict_children};
 use crate::arena::{Arena, Column};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
-use crate::simd::{Backend, Lanes, With, dispatch, pointwise, vectors};
+use crate::simd::{Backend, Lanes, With, dispatch, pointwise};
 
 /// No leaf is coarser than this level, unless the finest is.
 const COARSEST_LEVEL: u8 = 4;
@@ -187,12 +187,7 @@ impl<'a> Mesh<'a> {
         ELEMENTARY_CHARGE * (self.integral(positive) - self.integral(electrons) - self.integral(negative))
     }
 
-    /// ∫ dx over the gap of what is linear between its `values` at the faces.
-    pub fn face_integral(&self, values: &[f64]) -> f64 {
-        dispatch!(self.backend, trapezoid(&self.widths[..self.cells], values))
-    }
-
-    /// The same for the product of two sealed columns.
+    /// ∫ dx over the gap of the product of two sealed columns of values at the faces, by the trapezoidal rule.
     pub fn product_integral(&self, first: &Column, second: &Column) -> f64 {
         dispatch!(self.backend, trapezoid_of_product(self, first, second))
     }
@@ -226,15 +221,4 @@ fn invert_spans<V: Lanes>(_: With<V>, mesh: &mut Mesh) {
     mesh.inverse_widths.seal(mesh.cells);
     mesh.inverse_distances.seal(mesh.cells);
     mesh.inverse_distances[0] = 0.0;
-}
-
-#[inline(always)]
-fn trapezoid<V: Lanes>(_: With<V>, widths: &[f64], values: &[f64]) -> f64 {
-    let (left, right) = (&values[..widths.len()], &values[1..=widths.len()]);
-    let mut sum = V::zero();
-    for at in vectors::<V>(widths.len()) {
-        sum = (V::load(left, at) + V::load(right, at)).fma(V::load(widths, at), sum);
-    }
-    let rest = widths.len() - widths.len() % V::WIDTH..widths.len();
-    0.5 * (sum.sum() + rest.map(|at| (left[at] + right[at]) * widths[at]).sum::<f64>())
 }

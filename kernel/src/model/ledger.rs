@@ -41,7 +41,7 @@ impl Ledger {
 
     /// The factor on the tolerances of the step and the mesh.
     pub fn tolerance_factor(&self) -> f64 {
-        if self.halvings > 0.0 { libm::exp2(-self.halvings) } else { 1.0 }
+        if self.halvings > 0.0 { libm::pow(2.0, -self.halvings) } else { 1.0 }
     }
 
     /// The nearest to an induced `current` that the last two steps allow.

@@ -25,8 +25,11 @@ use crate::mesh::{Adapter, Coarsening, Densities, Mesh};
 use crate::serial::{Reader, Writer};
 
 pub(crate) trait Model<'a> {
-    /// Builds its tables, and sets the initial state on the present mesh, which an `adapter` then refines.
-    fn start(&mut self, adapter: Option<&mut Adapter>) -> Result<(), Error>;
+    /// Builds its tables.
+    fn prepare(&mut self) -> Result<(), Error>;
+
+    /// Sets the exact averages of the initial state on the present mesh, ready for a finer one to be planned.
+    fn start(&mut self) -> Result<(), Error>;
 
     fn set_parallel(&mut self, threads: &'a dyn Parallel);
 

@@ -10,8 +10,8 @@ use super::Controller;
 use super::coupling::CouplingSwitch;
 use crate::circuit::CircuitState;
 use crate::error::{Error, require, require_non_negative};
-use crate::mesh::Mesh;
-use crate::model::{Common, Ledger, Model};
+use crate::mesh::{Coarsening, Mesh};
+use crate::model::{Common, Counters, Ledger, Model};
 use crate::serial::{DENSITIES, Reader, Writer, check};
 
 impl Controller<'_> {
@@ -20,7 +20,12 @@ impl Controller<'_> {
         let mesh = model.common().mesh;
         mesh.set_uniform(self.coarsest(mesh));
         self.adapter.iter_mut().for_each(|adapter| adapter.follow(mesh));
-        model.start(self.adapter.as_mut())?;
+        model.prepare()?;
+        model.start()?;
+        while self.adapt_mesh(model, Coarsening::Forbidden)? {
+            model.start()?;
+        }
+        *model.common().counters = Counters::default();
         self.restart(model, 0.0);
         self.pending_error.map_or(Ok(()), Err)
     }

@@ -24,7 +24,7 @@ const DOWNWIND_SHARE: f64 = 0.375;
 
 /// The densities of one species at the faces.
 pub(crate) struct FaceValues<'a> {
-    /// At each face, for the stage in hand, m⁻³.
+    /// At each face, m⁻³; and then the flux of the stage in hand.
     pub values: Column<'a>,
     /// Those at the start of the step, over the density on the left and on the right.
     over_left: Column<'a>,
@@ -74,33 +74,32 @@ impl<'a> FaceValues<'a> {
         });
     }
 
-    /// Brings the face values up to a later stage.
-    pub fn reconstruct(
+    /// Turns the values into the particles that cross each face, 1/(m² s). A stage that `is_first` has the
+    /// values of the beginning, and a later one finds its own.
+    pub fn fluxes(
         &mut self,
-        drift: &Drift,
+        (drift, diffusion): (&Drift, &Diffusion),
         density: &mut Column,
+        is_first: bool,
         scratch: &mut [Column; SCRATCH_COLUMNS],
-    ) {
-        if self.is_high_order {
+    ) -> &[f64] {
+        if self.is_high_order && !is_first {
             drift.face_values(density, &mut self.values, scratch);
         }
-    }
-
-    /// Writes the particles that cross each face, 1/(m² s).
-    pub fn fluxes(&self, drift: &Drift, diffusion: &Diffusion, density: &Column, flux: &mut Column) {
-        let (Self { values, over_left, over_right, shares, .. }, Drift { mesh, speeds, scale, .. }) =
+        let (Self { values: flux, over_left, over_right, shares, .. }, Drift { mesh, speeds, scale, .. }) =
             (self, drift);
         let (left, conductances, diffusivity) = (density.left(), diffusion.conductances, diffusion.scale);
         pointwise!(mesh.backend => mesh.cells + 1,
-            [left, density, values, over_left, over_right, shares, speeds, scale, conductances, diffusivity]
+            [left, density, over_left, over_right, shares, speeds, scale, conductances, diffusivity]
             -> [flux], {
             let speed = speeds * scale;
             let lagged = V::select(V::zero().less(speed), left * over_left, density * over_right);
-            flux = speed.fma(shares.fma(values - lagged, lagged), conductances * diffusivity * (left - density));
+            flux = speed.fma(shares.fma(flux - lagged, lagged), conductances * diffusivity * (left - density));
         });
         let [first, last] = drift.wall_speeds();
         (flux[0], flux[mesh.cells]) = (first * density[0], last * left[mesh.cells]);
         flux.seal(mesh.cells + 1);
+        flux
     }
 
     /// Linearises them in a given field: what crosses face f in a `duration` is

@@ -9,12 +9,12 @@ use crate::chemistry::block::{self, Block, ZERO, add_product, add_scaled, lanewi
 use crate::chemistry::network::Cells;
 use crate::chemistry::repair::Repair;
 use crate::integrators::Failure;
-use crate::integrators::rosenbrock::{self, Row, Stage};
+use crate::integrators::rosenbrock::{Row, Stage, combine};
 use crate::line::Solutions;
 use crate::line::composition::Kinetics;
 use crate::line::implicit::Step;
 use crate::line::norms::finite_squares;
-use crate::line::system::System;
+use crate::line::system::{Operators, System};
 use crate::mesh::{Densities, Mesh};
 use crate::simd::{Lanes, With, dispatch, triple};
 
@@ -33,10 +33,7 @@ impl<'a> Kinetics<'a> for List<'a> {
 
     fn set_argument(&mut self, step: &mut Step, stage: &Stage) {
         let (mesh, earlier) = (&step.system.mesh, &self.increments[..stage.index]);
-        dispatch!(
-            mesh.backend,
-            combine(mesh.cells, Some(&self.state), earlier, &stage.argument, &mut self.trial)
-        );
+        add_up(mesh, Some(&self.state), earlier, &stage.argument, &mut self.trial);
         self.sum_up(mesh, &self.trial, &mut step.solutions.trial);
     }
 
@@ -49,20 +46,12 @@ impl<'a> Kinetics<'a> for List<'a> {
             true => (&mut later[0], &mut self.state, &mut solutions.state[0]),
             false => (&mut later[0], &mut self.trial, &mut solutions.trial[0]),
         };
-        dispatch!(backend, combine(system.mesh.cells, None, earlier, &stage.coupling, changes));
+        add_up(&system.mesh, None, earlier, &stage.coupling, changes);
         let of_ions = self.ions.carry(system, densities, is_first, duration, changes);
-        let (operators, face_values) = (system.operators(), &mut implicit.transport[0]);
-        if !is_first {
-            face_values.reconstruct(&operators.drift[0], electrons, operators.scratch);
-        }
-        face_values.fluxes(
-            &operators.drift[0],
-            &operators.diffusion[0],
-            electrons,
-            &mut operators.scratch[0],
-        );
-        operators.mesh.add_inflow(&operators.scratch[0], duration, &mut changes.column(0));
-        let entered = duration * operators.scratch[0][0];
+        let Operators { mesh, drift, diffusion, scratch, .. } = system.operators();
+        let flux = implicit.transport[0].fluxes((&drift[0], &diffusion[0]), electrons, is_first, scratch);
+        mesh.add_inflow(flux, duration, &mut changes.column(0));
+        let entered = duration * flux[0];
         dispatch!(
             backend,
             react(self, system, electrons, stage, duration, &mut implicit.increments[stage.index])
@@ -79,10 +68,7 @@ impl<'a> Kinetics<'a> for List<'a> {
         dispatch!(mesh.backend, count_linear_events(self, mesh, step.duration()));
         // The embedded solution takes the place of what is no longer needed.
         for (weights, result) in weights.into_iter().zip([&mut self.trial, &mut self.matrix.linearised.0]) {
-            dispatch!(
-                mesh.backend,
-                combine(mesh.cells, Some(&self.state), &self.increments, weights, result)
-            );
+            add_up(mesh, Some(&self.state), &self.increments, weights, result);
         }
         let (Solutions { state, trial, lower }, embedded) = (&mut *step.solutions, &self.matrix.linearised.0);
         self.sum_up(mesh, embedded, lower);
@@ -102,18 +88,10 @@ impl<'a> Kinetics<'a> for List<'a> {
 }
 
 /// `result` = `base` + Σ `weights` · `terms`.
-#[inline(always)]
-fn combine<V: Lanes>(
-    lanes: With<V>,
-    cells: usize,
-    base: Option<&Columns>,
-    terms: &[Columns],
-    weights: &Row,
-    result: &mut Columns,
-) {
+fn add_up(mesh: &Mesh, base: Option<&Columns>, terms: &[Columns], weights: &Row, result: &mut Columns) {
     for (species, mut result) in result.iter_mut().enumerate() {
         let (base, terms) = (base.map(|base| base.get(species)), terms.iter().map(|term| term.get(species)));
-        rosenbrock::combine(lanes, cells, (base, 1.0), terms, weights, &mut result);
+        dispatch!(mesh.backend, combine(mesh.cells, (base, 1.0), terms, weights, &mut result));
     }
 }
 

@@ -116,17 +116,14 @@ impl<'a> Ions<'a> {
             let mut face_values =
                 FaceValues::new(self.face_values.group(ion.rank), self.modes[ion.rank][0] == 1);
             let (mut density, mut change) = (densities.column(ion.species), changes.column(ion.species));
-            if !is_first {
-                face_values.reconstruct(&drift, &mut density, scratch);
-            }
-            face_values.fluxes(&drift, &diffusion, &density, &mut scratch[0]);
-            mesh.add_inflow(&scratch[0], duration, &mut change);
-            let entered = duration * scratch[0][0];
+            let flux = face_values.fluxes((&drift, &diffusion), &mut density, is_first, scratch);
+            mesh.add_inflow(flux, duration, &mut change);
+            let entered = duration * flux[0];
             inflow += ion.charge * entered;
             if let Some(emission) = frozen.emission.filter(|_| ion.charge > 0.0) {
                 let (last, mut electrons) = (mesh.cells - 1, changes.column(0));
                 electrons[0] -= emission * entered * mesh.inverse_widths[0];
-                electrons[last] += emission * duration * scratch[0][last + 1] * mesh.inverse_widths[last];
+                electrons[last] += emission * duration * flux[last + 1] * mesh.inverse_widths[last];
                 inflow += emission * entered;
             }
         }

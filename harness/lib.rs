@@ -30,11 +30,11 @@
 //!
 //! | layer | job |
 //! | --- | --- |
-//! | `error`, `watch`, `units` | failures, progress, and quantities with their units |
+//! | `error`, `watch`, `units`, `threads` | failures, progress, quantities with their units, and the threads of a step |
 //! | `text` | users' files as lines and cells, and text for people |
 //! | `gas`, `mechanism`, `waveform`, `plot` | swarm tables, reaction lists, voltage traces, and figures and pages |
 //! | `case` | every key, read and checked |
-//! | `record` | what a run remembers of its steps, and its summary |
+//! | `engine`, `record` | the kernel in an arena that grows; what a run remembers of its steps, and its summary |
 //! | `output` | files, checkpoints and reports |
 //! | `run` | one simulation, from its case to its results |
 //! | `sweep`, `paper` | many runs of a case, and the reproduction of the paper |
@@ -53,6 +53,7 @@ mod case;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod engine;
 mod error;
 mod gas;
 mod mechanism;
@@ -66,6 +67,7 @@ mod run;
 mod seeded;
 mod sweep;
 mod text;
+mod threads;
 mod units;
 mod watch;
 mod waveform;

@@ -63,9 +63,11 @@ pub const KEYS: &[&str] = &[
     "initial.seeds.width",
     "initial.seeds.charge",
     "numerics.levels",
+    "numerics.max_levels",
     "numerics.adaptive_mesh",
     "numerics.max_leaves",
     "numerics.radial_cells",
+    "numerics.max_radial_cells",
     "numerics.core_radius",
     "numerics.tolerance",
     "numerics.time_tolerance",
@@ -107,12 +109,21 @@ pub fn depends_on(key: &str, governor: &str) -> bool {
         "electrodes.walls" => key == "electrodes.secondary_emission",
         "electrodes.barrier_thickness" => key == "electrodes.barrier_permittivity",
         "circuit.resistance" => key == "circuit.capacitance",
-        "geometry.model" => {
-            ["geometry.outer_radius", "numerics.radial_cells", "numerics.core_radius"].contains(&key)
-        }
+        "geometry.model" => [
+            "geometry.outer_radius",
+            "numerics.radial_cells",
+            "numerics.max_radial_cells",
+            "numerics.core_radius",
+        ]
+        .contains(&key),
         _ => false,
     }
 }
+
+/// The keys of the resolution along the axis and across it: the one that a run starts with, and the most that
+/// it may choose.
+pub const LEVELS: [&str; 2] = ["numerics.levels", "numerics.max_levels"];
+pub const RADIAL_CELLS: [&str; 2] = ["numerics.radial_cells", "numerics.max_radial_cells"];
 
 /// The keys that `numerics.tolerance` sets together.
 pub const TOLERANCES: [&str; 3] =

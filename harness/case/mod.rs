@@ -19,6 +19,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use streamer_kernel::{
@@ -31,9 +32,9 @@ pub use chemistry::Chemistry;
 pub use drive::Drive;
 pub use electrodes::MOVE_IONS;
 use entries::{Attachment, Entries};
-pub use keys::plain_key;
+pub use keys::{LEVELS, RADIAL_CELLS, plain_key};
 use model::Model;
-pub use numerics::backend;
+pub use numerics::{DEFAULT_LIMITS, backend};
 use reader::Reader;
 use resolved::Resolved;
 pub use resolved::Setting;
@@ -128,6 +129,13 @@ impl Case {
             (self.numerics.backend, self.numerics.tabulate_gas);
         case.resolved.replace_table("numerics.", reader.resolved);
         Ok(case)
+    }
+
+    /// The same case with the fixed resolution in the `identity` of a run, wherever its own adapts.
+    pub(crate) fn with_resolution_of(&self, identity: &BTreeMap<String, String>) -> Self {
+        let mut case = self.clone();
+        numerics::fix_resolution(&mut case.numerics, &mut case.resolved, identity);
+        case
     }
 
     /// Whether barriers or a circuit lie between the source and the gas.

@@ -106,7 +106,15 @@ impl Resolved {
             Setting::Quantity(value, _) | Setting::Number(value) => format!("{value:e}"),
             _ => setting.to_toml(),
         };
-        binding.map(|(key, setting)| (key.clone(), text(setting))).collect()
+        let mut identity: BTreeMap<_, _> =
+            binding.map(|(key, setting)| (key.clone(), text(setting))).collect();
+        // A fixed resolution has no limit of its own.
+        for [key, limit] in [keys::LEVELS, keys::RADIAL_CELLS] {
+            if identity.get(key) == identity.get(limit) {
+                identity.remove(limit);
+            }
+        }
+        identity
     }
 }
 

@@ -8,6 +8,7 @@ use super::terminal::{self, Progress};
 use crate::output::{folder, tables};
 use crate::record::summary::Summary;
 use crate::text::{Side, aligned};
+use crate::watch::Watcher;
 use crate::{Case, Failure, RunOptions, Start};
 
 const EXAMPLES: &str = "\
@@ -54,9 +55,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
         _ => Start::Fresh,
     };
     let options = RunOptions { out: Some(folder.clone()), start, verify: args.verify };
-    let outcome = crate::run::outcome(case.clone(), &options, &Progress::new())?;
+    let progress = Progress::new();
+    let outcome = crate::run::outcome(case.clone(), &options, &progress)?;
     let warnings = outcome.summary.warnings.iter();
-    warnings.skip(case.warnings.len()).for_each(|text| terminal::warn(text));
+    warnings.skip(case.warnings.len()).for_each(|text| progress.warn(text));
+    drop(progress);
     let printed = terminal::print(&digest(&case, &outcome.summary, &folder));
     outcome.failure.map_or(printed, Err)
 }

@@ -1,6 +1,8 @@
 //! Standard output and standard error, without the panics of `println!`.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -24,8 +26,8 @@ pub fn warn(text: &str) {
     let _ = writeln!(io::stderr(), "warning: {text}");
 }
 
-/// A bar on standard error, drawn on a terminal only, for work that a signal stops.
-pub struct Progress(ProgressBar);
+/// A bar on standard error, drawn on a terminal only, for work that a signal stops. It gives each warning once.
+pub struct Progress(ProgressBar, Mutex<BTreeSet<String>>);
 
 impl Progress {
     const UNITS: u64 = 1000;
@@ -33,7 +35,10 @@ impl Progress {
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{bar:32} {percent:>3}% {elapsed:>3}  {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(ProgressBar::new(Self::UNITS).with_style(style).with_finish(ProgressFinish::AndClear))
+        Self(
+            ProgressBar::new(Self::UNITS).with_style(style).with_finish(ProgressFinish::AndClear),
+            Mutex::default(),
+        )
     }
 }
 
@@ -44,7 +49,9 @@ impl Watcher for Progress {
     }
 
     fn warn(&self, warning: &str) {
-        self.0.suspend(|| warn(warning));
+        if self.1.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.into()) {
+            self.0.suspend(|| warn(warning));
+        }
     }
 
     fn should_stop(&self) -> bool {

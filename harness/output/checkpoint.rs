@@ -1,8 +1,8 @@
 //! The file that a run resumes from.
 //!
-//! Format 2: [`MAGIC`], the format as a little-endian u32, a [`Checkpoint`] and its [`Tallies`] in
-//! postcard's encoding, and the CRC-32 of all that. Format 1 has no tallies. Format 3, of a run with a
-//! reaction list, electrodes of its own or a radial grid, has [`Additions`] after them. The encoding
+//! Format 4: [`MAGIC`], the format as a little-endian u32, then in postcard's encoding a [`Checkpoint`], its
+//! [`Tallies`], its [`Additions`] if it has any, and its [`Limits`], and then the CRC-32 of all that. Format 1
+//! ends after the checkpoint, 2 after the tallies, and 3 after additions that are always there. The encoding
 //! follows the order of the fields, here and in everything a [`Record`] holds, so a change to any of them
 //! needs a new format.
 
@@ -10,22 +10,24 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use postcard::from_bytes;
 use serde::{Deserialize, Serialize};
 use streamer_kernel::Simulation;
 
 use crate::case::Case;
+use crate::engine::Engine;
 use crate::error::Failure;
+use crate::record::limits::Limits;
 use crate::record::observation::Observation;
 use crate::record::quantities::Quantity;
 use crate::record::{Additions, Record, Tallies};
 use crate::units::{self, Dimension};
 
 const MAGIC: &[u8] = b"streamer checkpoint\n";
-const FORMAT: u32 = 2;
-const EXTENDED_FORMAT: u32 = 3;
+const FORMAT: u32 = 4;
 
 /// What later formats have after a [`Checkpoint`].
-type Rest = (Option<Tallies>, Option<Additions>);
+type Rest = (Option<Tallies>, Option<Additions>, Option<Limits>);
 
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint<'a> {
@@ -51,24 +53,21 @@ impl<'a> Checkpoint<'a> {
             record: Cow::Borrowed(record),
             state: &state,
         };
-        let additions = record.additions(case);
-        let format = if additions.is_some() { EXTENDED_FORMAT } else { FORMAT };
-        let header = [MAGIC, &format.to_le_bytes()].concat();
-        let mut bytes =
-            postcard::to_extend(&(checkpoint, &record.tallies), header).map_err(|cause| unsaved(&cause))?;
-        if let Some(additions) = &additions {
-            bytes = postcard::to_extend(additions, bytes).map_err(|cause| unsaved(&cause))?;
-        }
+        let (header, rest) = (
+            [MAGIC, &FORMAT.to_le_bytes()].concat(),
+            (&record.tallies, record.additions(case), &record.limits),
+        );
+        let mut bytes = postcard::to_extend(&(checkpoint, rest), header).map_err(|cause| unsaved(&cause))?;
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Ok(bytes)
     }
 
-    /// Puts the saved state into a new `simulation`, if it is whole and belongs to `case`.
-    pub fn restore(path: &Path, case: &Case, simulation: &mut Simulation) -> Result<Record, Failure> {
+    /// Puts the saved state into a new `engine`, if it is whole and belongs to its case.
+    pub fn restore(path: &Path, engine: &mut Engine) -> Result<Record, Failure> {
         let restored =
             std::fs::read(path).map_err(|cause| format!("it cannot be read ({cause})")).and_then(|bytes| {
                 let (checkpoint, rest) = Checkpoint::decode(&bytes)?;
-                checkpoint.apply(rest, case, simulation)
+                checkpoint.apply(rest, engine)
             });
         restored.map_err(|cause| {
             Failure::Input(format!(
@@ -87,32 +86,37 @@ impl<'a> Checkpoint<'a> {
         }
         let versioned = checked.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk);
         let (format, body) = versioned.ok_or_else(damaged)?;
-        match u32::from_le_bytes(*format) {
-            1 => Ok((postcard::from_bytes(body).map_err(|_| damaged())?, (None, None))),
-            FORMAT => {
-                let (checkpoint, tallies) = postcard::from_bytes(body).map_err(|_| damaged())?;
-                Ok((checkpoint, (Some(tallies), None)))
-            }
-            EXTENDED_FORMAT => {
-                let (checkpoint, tallies, additions) = postcard::from_bytes(body).map_err(|_| damaged())?;
-                Ok((checkpoint, (Some(tallies), Some(additions))))
-            }
-            format => Err(format!("its format, {format}, needs a later version of streamer")),
-        }
+        let decoded = match u32::from_le_bytes(*format) {
+            1 => from_bytes(body).map(|checkpoint| (checkpoint, (None, None, None))),
+            2 => from_bytes(body).map(|(checkpoint, tallies)| (checkpoint, (Some(tallies), None, None))),
+            3 => from_bytes(body)
+                .map(|(checkpoint, tallies, more)| (checkpoint, (Some(tallies), Some(more), None))),
+            FORMAT => from_bytes(body)
+                .map(|(checkpoint, tallies, more, limits)| (checkpoint, (Some(tallies), more, Some(limits)))),
+            format => return Err(format!("its format, {format}, needs a later version of streamer")),
+        };
+        decoded.map_err(|_| damaged())
     }
 
-    fn apply(
-        self,
-        (tallies, additions): Rest,
-        case: &Case,
-        simulation: &mut Simulation,
-    ) -> Result<Record, String> {
-        self.check_identity(case)?;
-        let start = Observation::of(case, simulation, 0.0);
-        simulation.restore(self.state).map_err(|cause| cause.to_string())?;
+    fn apply(self, (tallies, additions, limits): Rest, engine: &mut Engine) -> Result<Record, String> {
+        let is_inherited = limits.as_ref().is_none_or(|limits| limits.is_inherited);
+        let case = if is_inherited {
+            engine.case().with_resolution_of(&self.identity)
+        } else {
+            engine.case().clone()
+        };
+        self.check_identity(&case)?;
+        let start = Observation::of(&case, engine.kernel(), 0.0);
+        *engine = Engine::resume(case, self.state).map_err(|cause| cause.to_string())?;
+        let (case, simulation) = (engine.case(), engine.kernel());
         let mut record = self.record.into_owned();
         record.quantities = Quantity::of(case, simulation);
         additions.into_iter().for_each(|additions| record.restore(additions));
+        match limits {
+            Some(limits) => record.limits = limits,
+            None => record.estimate_limits(simulation),
+        }
+        record.limits.is_inherited = is_inherited;
         match tallies {
             Some(tallies) => record.tallies = tallies,
             None => {

@@ -1,16 +1,16 @@
 //! What a run remembers of its past. It grows with the snapshots and the periods, and not with the steps.
 
 mod extent;
+mod former;
 mod front;
 mod head_velocity;
+pub mod limits;
 mod noise;
 pub mod observation;
 pub mod products;
 pub mod pulses;
 pub mod quantities;
-mod resolution;
 pub mod sections;
-mod sheath;
 pub mod space_time;
 pub mod summary;
 mod thinning;
@@ -27,13 +27,12 @@ use crate::case::Case;
 pub use extent::Extent;
 pub use front::is_above_breakdown;
 use head_velocity::HeadVelocity;
+use limits::Limits;
 use observation::{Observation, Row};
 use products::{Inventory, Products};
 use pulses::Pulses;
 use quantities::{Quantity, Values};
-use resolution::{Resolution, STEPS_PER_LOOK};
 use sections::Sections;
-use sheath::Sheath;
 use space_time::{Instant, SpaceTime};
 use thinning::{Measured, Thinned};
 use tracers::Tracers;
@@ -102,7 +101,7 @@ pub struct Record {
     /// Warnings about how the run was resumed.
     pub notes: Vec<String>,
     velocity: HeadVelocity,
-    resolution: Resolution,
+    former: former::Front,
     largest_field: f64,
     /// A checkpoint stores these after all else, since its format 1 ends before them.
     #[serde(skip)]
@@ -111,9 +110,10 @@ pub struct Record {
     #[serde(skip)]
     pub products: Option<Products>,
     #[serde(skip)]
-    sheath: Sheath,
-    #[serde(skip)]
     pub sections: Sections,
+    /// Stored last, from format 4 on.
+    #[serde(skip)]
+    pub limits: Limits,
     /// The optional ones that this run has. No checkpoint stores them.
     #[serde(skip)]
     pub quantities: Vec<Quantity>,
@@ -123,7 +123,7 @@ pub struct Record {
 #[derive(Serialize, Deserialize)]
 pub struct Additions {
     products: Option<Products>,
-    sheath: Sheath,
+    former: former::Share,
     sections: Sections,
     /// Of each row of the history, and then of each snapshot.
     optional: Vec<[f64; 5]>,
@@ -154,9 +154,9 @@ impl Record {
             picture: SpaceTime::new(case.drive.period()),
             notes: Vec::new(),
             velocity: HeadVelocity::new(case.geometry.gap(), case.numerics.levels),
-            resolution: Resolution::default(),
+            former: former::Front::default(),
             largest_field: 0.0,
-            sheath: Sheath::default(),
+            limits: Limits::new(simulation),
             sections: Sections::default(),
             quantities: Quantity::of(case, simulation),
             products: case.chemistry.as_ref().map(|chemistry| Products::new(case, chemistry, simulation)),
@@ -186,11 +186,7 @@ impl Record {
             self.velocity.note(after.t_s, after.head_m);
             after.head_velocity_m_s = self.velocity.value();
             self.picture.note(&instant(simulation, &after), false);
-            if self.steps.accepted.is_multiple_of(STEPS_PER_LOOK) {
-                self.resolution.look(case, simulation);
-                self.sections.look(case, simulation);
-            }
-            self.sheath.note(case, simulation, step.size);
+            self.limits.note(simulation);
             self.tallies.tracers.note(case, simulation, step.size);
             self.tallies.pulses.note(
                 case,
@@ -238,7 +234,7 @@ impl Record {
         (has_optional || self.products.is_some() || case.electrodes != Default::default()).then(|| {
             Additions {
                 products: self.products.clone(),
-                sheath: self.sheath.clone(),
+                former: former::Share::default(),
                 sections: self.sections.clone(),
                 optional: observations
                     .filter(|_| has_optional)
@@ -249,8 +245,10 @@ impl Record {
     }
 
     pub fn restore(&mut self, additions: Additions) {
-        (self.products, self.sheath, self.sections) =
-            (additions.products, additions.sheath, additions.sections);
+        (self.products, self.sections) = (additions.products, additions.sections);
+        self.notes.extend(additions.former.warning_of_sheath());
+        self.notes
+            .extend(self.sections.former.take_warning("cells across the axis", "numerics.radial_cells"));
         let observations = self
             .history
             .rows_mut()
@@ -259,6 +257,12 @@ impl Record {
         for (observation, packed) in observations.zip(additions.optional) {
             observation.optional = Values::unpacked(&self.quantities, packed);
         }
+    }
+
+    /// Makes up for the limits of a run that kept none.
+    pub fn estimate_limits(&mut self, simulation: &Simulation) {
+        self.limits = Limits::new(simulation);
+        self.notes.extend(self.former.take_warning("finest cells", "numerics.levels"));
     }
 
     /// How much of profiles.csv and of species.csv the snapshots make up.
@@ -273,31 +277,25 @@ impl Record {
             Geometry::Planar { .. } => case.gas.above_range(self.largest_field),
             _ => case.gas.range_warning(self.largest_field),
         };
-        let resolution = self.resolution.warning(case);
         let floor = self.tallies.tracers.warning(case);
         let list = case
             .chemistry
             .as_ref()
             .and_then(|chemistry| chemistry.mechanism.range_warning(self.largest_field));
         let heat = self.products.as_ref().and_then(|products| products.warning(case));
-        [
-            range.or(list),
-            resolution,
-            self.sections.warning(case),
-            self.sheath.warning(case),
-            floor,
-            heat,
-            noise::warning(case, self),
-        ]
-        .into_iter()
-        .flatten()
-        .chain(self.notes.iter().cloned())
+        let others = [floor, heat, noise::warning(case, self)].into_iter().flatten();
+        range
+            .or(list)
+            .into_iter()
+            .chain(self.limits.warnings(case))
+            .chain(others)
+            .chain(self.notes.iter().cloned())
     }
 
     pub fn advice(&self, case: &Case) -> Advice {
         Advice {
-            levels: self.resolution.suggested_levels(case).max(self.sheath.suggested_levels(case)),
-            radial_cells: self.sections.suggested_cells(case),
+            levels: self.limits.suggested_levels(case),
+            radial_cells: self.limits.suggested_cells(case),
             density_floor: self.tallies.tracers.suggested_floor(),
         }
     }

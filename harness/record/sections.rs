@@ -1,13 +1,9 @@
-//! What an axisymmetric run remembers of its half-plane: a few pictures, and whether the cells across the
-//! axis resolve the front.
-//!
-//! The measure of that is the relative step of the electrons from cell to cell, averaged with the weight
-//! νᵢnₑ. docs/axisymmetric.md shows how the error follows it.
+//! What an axisymmetric run remembers of its half-plane: a few pictures.
 
 use serde::{Deserialize, Serialize};
 use streamer_kernel::{Section, Simulation, Species};
 
-use super::resolution::{Mean, Sampled};
+use super::former;
 use crate::case::Case;
 
 const MOST_PICTURES: usize = 4;
@@ -20,10 +16,6 @@ pub const DECADES: f64 = 8.0;
 pub const HEIGHTS: (f64, f64) = (-0.03, 1.09);
 /// A pixel outside the gas.
 const SOLID: u8 = u8::MAX;
-
-/// What the suggested number of cells aims at.
-const COMFORTABLE: f64 = 0.3;
-pub const MOST_CELLS: usize = 512;
 
 /// The half-plane at a snapshot, in shades of its two peaks.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,7 +32,7 @@ pub struct Picture {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sections {
     pub pictures: Vec<Picture>,
-    resolution: Sampled,
+    pub(super) former: former::Front,
 }
 
 impl Picture {
@@ -118,38 +110,5 @@ impl Sections {
             self.pictures
                 .remove((0..MOST_PICTURES).min_by(|a, b| span(a).total_cmp(&span(b))).unwrap_or_default());
         }
-    }
-
-    pub fn look(&mut self, case: &Case, simulation: &Simulation) {
-        let Some(section) = simulation.section() else {
-            return;
-        };
-        let (mut steepness, floor) = (Mean::default(), case.numerics.density_floor);
-        for (row, ends) in simulation.faces().windows(2).enumerate() {
-            for (pair, rates) in section
-                .density(Species::Electrons, row)
-                .windows(2)
-                .zip(section.ionization_rate(row).windows(2))
-            {
-                let weight = (pair[0] * rates[0]).min(pair[1] * rates[1]) * (ends[1] - ends[0]);
-                steepness.add(2.0 * (pair[1] - pair[0]).abs() / (pair[0] + pair[1] + floor), weight);
-            }
-        }
-        self.resolution.look(simulation.time(), steepness.weight, steepness.value());
-    }
-
-    /// Cells that would resolve a front that these do not.
-    pub fn suggested_cells(&self, case: &Case) -> Option<usize> {
-        let cells = case.numerics.radial_cells as f64 * self.resolution.excess()? / COMFORTABLE;
-        Some((cells as usize).next_multiple_of(16).min(MOST_CELLS))
-    }
-
-    pub fn warning(&self, case: &Case) -> Option<String> {
-        Some(format!(
-            "the cells across the axis do not resolve the front, so its radius and speed are in doubt, and it may \
-             grow a false needle; raise numerics.radial_cells from {} to {} or more",
-            case.numerics.radial_cells,
-            self.suggested_cells(case)?,
-        ))
     }
 }

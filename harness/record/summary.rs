@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::limits::Resolution;
 use super::observation::{Observation, Row};
 use super::pulses::Pulse;
 use super::verify::{self, Errors};
@@ -27,6 +28,7 @@ pub struct Summary {
     pub simd: &'static str,
     pub wall_s: f64,
     pub steps: Steps,
+    pub resolution: Resolution,
     /// The case's own come first.
     pub warnings: Vec<String>,
     pub snapshots: Vec<Row<Observation>>,
@@ -96,6 +98,7 @@ impl Summary {
             simd: case.numerics.backend.name(),
             wall_s: wall.as_secs_f64(),
             steps: record.steps,
+            resolution: record.limits.used,
             warnings: case.warnings.iter().cloned().chain(record.warnings(case)).collect(),
             snapshots: record.snapshots.iter().enumerate().map(snapshot).collect(),
             discs: None,

@@ -8,9 +8,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::Advice;
+use super::limits::{MOST_CELLS, MOST_LEVELS};
 use super::observation::{Observation, Row};
 use super::pulses::Pulse;
-use super::sections::MOST_CELLS;
 use super::tracers::LOWEST_FLOOR;
 use crate::case::Case;
 
@@ -37,22 +37,34 @@ pub type Errors = Map<String, Value>;
 pub fn finer(case: &Case, advice: Advice) -> Result<Case, String> {
     let numerics = &case.numerics;
     let tighter = |tolerance: f64| (tolerance / TIGHTENING).clamp(TIGHTEST, LOOSEST);
-    let levels = advice.levels.unwrap_or(0).clamp(numerics.levels + 1, numerics.levels + MOST_MORE_LEVELS);
+    let finer = |levels: u8, advice: Option<u8>| {
+        let most = if numerics.adaptive_mesh { MOST_LEVELS } else { 20 };
+        advice.unwrap_or(0).clamp(levels + 1, levels + MOST_MORE_LEVELS).min(most).to_string()
+    };
     let floor =
         (numerics.density_floor / LOWERING).min(HIGHEST_FLOOR).min(advice.density_floor.unwrap_or(f64::MAX));
     let (more_leaves, least_leaves) = case.model.finer_leaves;
     let mut settings = vec![
-        ("levels", levels.min(if numerics.adaptive_mesh { 24 } else { 20 }).to_string()),
+        ("levels", finer(numerics.levels, advice.levels.filter(|_| numerics.max_levels.is_none()))),
         ("adaptive_mesh", numerics.adaptive_mesh.to_string()),
         ("max_leaves", (more_leaves * numerics.max_leaves).clamp(least_leaves, 1 << 20).to_string()),
         ("time_tolerance", format!("{:.2e}", tighter(numerics.time_tolerance))),
         ("mesh_tolerance", format!("{:.2e}", tighter(numerics.mesh_tolerance))),
         ("density_floor", format!("{:.2e}", floor.max(LOWEST_FLOOR))),
     ];
+    settings.extend(numerics.max_levels.map(|levels| ("max_levels", finer(levels, advice.levels))));
     if case.model.has_radial_grid {
-        let cells =
-            advice.radial_cells.unwrap_or(0).clamp(numerics.radial_cells * 3 / 2, numerics.radial_cells * 2);
-        settings.push(("radial_cells", cells.next_multiple_of(16).min(MOST_CELLS).to_string()));
+        let finer = |cells: usize, advice: Option<usize>| {
+            advice
+                .unwrap_or(0)
+                .clamp(cells * 3 / 2, cells * 2)
+                .next_multiple_of(16)
+                .min(MOST_CELLS)
+                .to_string()
+        };
+        let (cells, most) = (advice.radial_cells, numerics.max_radial_cells);
+        settings.push(("radial_cells", finer(numerics.radial_cells, cells.filter(|_| most.is_none()))));
+        settings.extend(most.map(|most| ("max_radial_cells", finer(most, cells))));
         settings.extend(numerics.core_radius.map(|radius| ("core_radius", format!("{radius:e}"))));
     }
     if case.model.has_splitting {

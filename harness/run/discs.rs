@@ -6,12 +6,12 @@
 
 use streamer_kernel::{Bump, Geometry, Numerics, Simulation};
 
-use super::threads::both;
 use crate::case::Case;
 use crate::record::observation::Observation;
 use crate::record::quantities::Quantity;
 use crate::record::summary::Discs;
 use crate::record::{Record, is_above_breakdown};
+use crate::threads::both;
 use crate::units::round_to_digits;
 
 const TIMES: usize = 16;
@@ -38,7 +38,7 @@ pub fn fit(case: &Case, record: &Record) -> Option<Discs> {
     let gap = case.geometry.gap();
     let trial = |radius: f64| {
         let radius = round_to_digits(radius.clamp(1e-3 * gap, 10.0 * gap), 3);
-        let heads = heads(case, radius, &marks);
+        let heads = heads(case, record.limits.used.levels, radius, &marks);
         let squares = heads.iter().zip(&marks).map(|(head, mark)| (head - mark.1).powi(2));
         (squares.sum::<f64>() + (marks.len() - heads.len()) as f64 * gap * gap, radius, heads)
     };
@@ -81,7 +81,7 @@ fn marks(case: &Case, record: &Record) -> Option<(Vec<Mark>, f64)> {
 }
 
 /// Of discs of this `radius` at the times of the `marks`, for as long as they run.
-fn heads(case: &Case, streamer_radius: f64, marks: &[Mark]) -> Vec<f64> {
+fn heads(case: &Case, levels: u8, streamer_radius: f64, marks: &[Mark]) -> Vec<f64> {
     let (mut config, gap, arena) = (case.config(), case.geometry.gap(), Bump::new());
     config.geometry = match case.geometry.tip_radius() {
         Some(tip_radius) => Geometry::PointToPlane { gap, tip_radius, streamer_radius },
@@ -90,7 +90,7 @@ fn heads(case: &Case, streamer_radius: f64, marks: &[Mark]) -> Vec<f64> {
     let (own, numerics) = (config.numerics, &mut config.numerics);
     *numerics = Numerics::default();
     numerics.set_tolerance(TOLERANCE);
-    (numerics.levels, numerics.max_leaves) = (own.levels.min(MOST_LEVELS), 1024);
+    (numerics.levels, numerics.max_leaves) = (levels.max(own.levels).min(MOST_LEVELS), 1024);
     (numerics.density_floor, numerics.backend) = (own.density_floor, own.backend);
     let Ok(mut discs) = Simulation::new(&config, &case.gas, &arena) else {
         return Vec::new();

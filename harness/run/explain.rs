@@ -3,7 +3,7 @@
 use streamer_kernel::constants::STANDARD_DENSITY;
 use streamer_kernel::{Cause, Error, Gas, Simulation, Species, Voltage, Walls};
 
-use crate::case::{Case, MOVE_IONS};
+use crate::case::{Case, LEVELS, MOVE_IONS};
 use crate::record::Record;
 use crate::units::{self, Dimension, format_number, round_to_digits};
 
@@ -126,7 +126,8 @@ fn collapse(case: &Case, record: &Record) -> String {
              bound, whatever circuit.resistance; {MOVE_IONS}"
         );
     }
-    let finer = record.advice(case).levels.map(|levels| format!(", or raise numerics.levels to {levels}"));
+    let key = LEVELS[usize::from(case.numerics.max_levels.is_some())];
+    let finer = record.advice(case).levels.map(|levels| format!(", or raise {key} to {levels}"));
     let remedy = match case.electrodes.circuit {
         Some(_) => "raise circuit.resistance, lower circuit.capacitance",
         None => "set circuit.resistance",

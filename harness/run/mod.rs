@@ -7,7 +7,6 @@
 mod discs;
 mod explain;
 mod simulation;
-mod threads;
 
 use std::path::PathBuf;
 
@@ -19,7 +18,6 @@ use crate::record::summary::Summary;
 use crate::record::{Advice, verify};
 use crate::watch::Watcher;
 pub use simulation::Simulation;
-pub use threads::is_forked;
 
 /// What is asked of a run beyond its case. By default it writes no file.
 #[derive(Clone, Debug, Default)]

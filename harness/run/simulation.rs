@@ -4,12 +4,12 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use streamer_kernel::{Bump, Error, Simulation as Kernel};
+use streamer_kernel::{Error, Simulation as Kernel};
 
 use super::discs;
 use super::explain::{explain, reason_to_stop, with_setting};
-use super::threads::{Threads, with_waiting_threads};
 use crate::case::Case;
+use crate::engine::Engine;
 use crate::error::Failure;
 use crate::output::checkpoint::Checkpoint;
 use crate::output::fields::{self, Fields};
@@ -19,19 +19,13 @@ use crate::output::results::{Kept, Results};
 use crate::output::table::Table;
 use crate::output::{files, species};
 use crate::record::Record;
+use crate::record::limits::STEPS_PER_LOOK;
 use crate::record::summary::Summary;
+use crate::threads::with_waiting_threads;
 use crate::units::{self, Dimension};
 use crate::watch::Watcher;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-
-self_cell::self_cell!(
-    struct Engine {
-        owner: (Case, Bump),
-        #[covariant]
-        dependent: Kernel,
-    }
-);
 
 /// A run whose loop is the caller's.
 ///
@@ -63,13 +57,8 @@ impl Simulation {
     /// If its initial state does not fit `numerics.max_leaves`, or its gas is invalid there.
     pub fn new(case: Case) -> Result<Self, Failure> {
         let started = Instant::now();
-        let engine = Engine::try_new((case, Bump::new()), |(case, arena)| {
-            let mut kernel = Kernel::new(&case.config(), &case.gas, arena)
-                .map_err(|error| Failure::Input(with_setting(error)))?;
-            kernel.set_parallel(&Threads);
-            Ok(kernel)
-        })?;
-        let record = Record::new(&engine.borrow_owner().0, engine.borrow_dependent());
+        let engine = Engine::start(case).map_err(|error| Failure::Input(with_setting(error)))?;
+        let record = Record::new(engine.case(), engine.kernel());
         Ok(Self {
             engine,
             record,
@@ -82,12 +71,12 @@ impl Simulation {
 
     /// What is simulated.
     pub fn case(&self) -> &Case {
-        &self.engine.borrow_owner().0
+        self.engine.case()
     }
 
     /// The solver, which has the present state.
     pub fn kernel(&self) -> &Kernel<'_> {
-        self.engine.borrow_dependent()
+        self.engine.kernel()
     }
 
     /// s.
@@ -167,9 +156,7 @@ impl Simulation {
     /// Makes a new simulation that of `folder`, from its checkpoint if it has one.
     pub(super) fn attach_folder(&mut self, folder: Folder) -> Result<(), Failure> {
         if folder.has_checkpoint() {
-            self.record = self.engine.with_dependent_mut(|(case, _), kernel| {
-                Checkpoint::restore(&folder.checkpoint(), case, kernel)
-            })?;
+            self.record = Checkpoint::restore(&folder.checkpoint(), &mut self.engine)?;
         } else {
             // This first checkpoint says whose folder it is, however soon the run is killed.
             files::write(&folder.checkpoint(), self.checkpoint()?)?;
@@ -220,7 +207,7 @@ impl Simulation {
             if let Some(cause) = reason_to_stop(self.case(), self.kernel(), &self.record) {
                 return Err(Failure::Run(cause));
             }
-            self.step(until)
+            self.step(until, watcher)
                 .map_err(|error| Failure::Run(explain(error, self.case(), self.kernel(), &self.record)))?;
             if self.time() >= until || self.has_stopped() || started.elapsed() >= duration {
                 return Ok(());
@@ -228,10 +215,16 @@ impl Simulation {
         }
     }
 
-    fn step(&mut self, until: f64) -> Result<(), Error> {
-        self.engine.with_dependent_mut(|(case, _), kernel| {
-            kernel.step(until).map(|step| self.record.note_step(case, kernel, &step))
-        })
+    fn step(&mut self, until: f64, watcher: &dyn Watcher) -> Result<(), Error> {
+        let (engine, record) = (&mut self.engine, &mut self.record);
+        let step = engine.step(until)?;
+        record.note_step(engine.case(), engine.kernel(), &step);
+        if step.accepted && record.steps.accepted.is_multiple_of(STEPS_PER_LOOK) {
+            let (shortfalls, case) = (engine.shortfalls(), engine.case());
+            let warnings = record.limits.look(case, engine.kernel().time(), shortfalls);
+            warnings.iter().filter(|_| !case.is_copy).for_each(|warning| watcher.warn(warning));
+        }
+        Ok(())
     }
 
     /// Whether `output.stop` ends the run here.
@@ -254,9 +247,13 @@ impl Simulation {
     }
 
     pub(super) fn show_state(&mut self) -> Result<(), Failure> {
-        self.engine.with_dependent(|(case, _), kernel| {
-            show_state(case, kernel, &mut self.record, &mut self.profiles, &mut self.fields)
-        })
+        show_state(
+            self.engine.case(),
+            self.engine.kernel(),
+            &mut self.record,
+            &mut self.profiles,
+            &mut self.fields,
+        )
     }
 
     pub(super) fn checkpoint(&self) -> Result<Vec<u8>, Failure> {
@@ -271,7 +268,7 @@ impl Simulation {
 
     pub(super) fn into_kept(self, summary: Summary, checkpoint: Vec<u8>) -> Kept {
         let (case, record, profiles, fields) =
-            (self.engine.into_owner().0, self.record, self.profiles, self.fields);
+            (self.engine.case().clone(), self.record, self.profiles, self.fields);
         Kept { case, record, summary, profiles, fields, checkpoint }
     }
 

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::vary::{MAX_RUNS, Vary};
-use crate::case::{self, Case, Setting, Source};
+use crate::case::{self, Case, DEFAULT_LIMITS, Setting, Source};
 use crate::error::Failure;
-use crate::run::is_forked;
+use crate::threads::is_forked;
 use crate::units::{self, Dimension};
 
 /// Leaves room for the checksum within the 255 bytes of a file name and the paths of Windows.
@@ -174,7 +174,11 @@ fn folder_name(case: &Case, values: &[Value]) -> String {
         safe.trim_start_matches('.').replacen('-', if safe.starts_with('-') { "minus" } else { "-" }, 1);
 
     let mut checksum = crc32fast::Hasher::new();
-    for (key, value) in case.resolved.identity() {
+    // Sweeps from before there were such limits keep the names of their folders.
+    let is_default = |key: &str, value: &str| {
+        DEFAULT_LIMITS.iter().any(|limit| limit.0 == key && value.parse() == Ok(limit.1))
+    };
+    for (key, value) in case.resolved.identity().into_iter().filter(|(key, value)| !is_default(key, value)) {
         checksum.update(format!("{key}={value}\n").as_bytes());
     }
     // What a resumed run may change still tells two runs apart.

@@ -7,3 +7,4 @@ pub(crate) const AXISYMMETRIC: bool = cfg!(feature = "axisymmetric");
 pub(crate) const CHEMISTRY: bool = cfg!(feature = "chemistry");
 pub(crate) const ELECTRODES: bool = cfg!(feature = "electrodes");
 pub(crate) const IMPLICIT: bool = cfg!(feature = "implicit");
+pub(crate) const RESOLUTION: bool = cfg!(feature = "resolution");

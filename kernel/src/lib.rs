@@ -52,7 +52,8 @@
 //! | `implicit` | [`Coupling::Implicit`]. Without it [`Coupling::Auto`] is explicit. |
 //! | `chemistry` | [`Config::chemistry`]; it needs `implicit` |
 //! | `electrodes` | [`Config::electrodes`]; it needs `implicit` |
-//! | `axisymmetric` | the geometries in (r, z), and `Simulation::section` |
+//! | `resolution` | [`Numerics::max_levels`] and [`Simulation::shortfalls`] |
+//! | `axisymmetric` | the geometries in (r, z), and `Simulation::section`; it needs `resolution` |
 //! | `arm-sqrt` | the square-root instruction of a 32-bit Arm with double precision |
 
 #![no_std]
@@ -103,10 +104,10 @@ pub use config::{
 pub use error::{Cause, Error};
 pub use field::{DiscField, Parallel, image_charges};
 pub use gas::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
-pub use model::{Counters, Head, Species, TimeScales};
+pub use model::{Counters, Head, Limit, Shortfall, Species, TimeScales};
 pub use simd::Backend;
-pub use simulation::Simulation;
 #[cfg(feature = "unstable-benchmarks")]
 #[doc(hidden)]
 pub use simulation::models::parts;
+pub use simulation::{Room, Simulation};
 pub use stepping::Step;

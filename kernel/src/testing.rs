@@ -29,9 +29,15 @@ pub fn column(values: impl IntoIterator<Item = f64>) -> Column<'static> {
     column
 }
 
+/// Of [0, 1], with no leaves yet.
+pub fn mesh(backend: Backend, levels: u8) -> Mesh<'static> {
+    let numerics = Numerics { backend, levels, max_leaves: CAPACITY, ..Numerics::default() };
+    Mesh::new_in(&mut arena(100 * CAPACITY), 1.0, &numerics)
+}
+
 /// 2^`level` equal cells on [0, 1].
 pub fn uniform(backend: Backend, level: u8) -> Mesh<'static> {
-    let mut mesh = Mesh::new_in(&mut arena(100 * CAPACITY), backend, 1.0, level, CAPACITY);
+    let mut mesh = mesh(backend, level);
     mesh.set_uniform(level);
     mesh
 }
@@ -41,7 +47,7 @@ pub fn graded(backend: Backend, level: u8) -> Mesh<'static> {
     let eighths = [0, 0, 0, 1, 2, 1, 0, 0];
     let levels: Vec<u8> =
         eighths.iter().flat_map(|extra| vec![level + extra; 1 << (level + extra - 3)]).collect();
-    let mut mesh = Mesh::new_in(&mut arena(100 * CAPACITY), backend, 1.0, level + 2, CAPACITY);
+    let mut mesh = mesh(backend, level + 2);
     mesh.set_levels(&levels);
     mesh
 }

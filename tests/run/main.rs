@@ -14,6 +14,7 @@ mod outputs;
 mod physics;
 mod pulses;
 mod reproduce;
+mod resolution;
 #[cfg(unix)]
 mod resume;
 mod support;

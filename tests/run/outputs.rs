@@ -50,7 +50,7 @@ fn the_report_stands_alone_and_keeps_text_as_text() {
 #[test]
 fn a_failed_run_keeps_what_it_computed_and_can_go_on() {
     let bench = Bench::new();
-    let run = "run planar-front --set output.end=2ns --set output.times=1ps";
+    let run = "run planar-front --set numerics.levels=11 --set output.end=2ns --set output.times=1ps";
     let whole = bench.run(run, "whole");
     let cells = &bench.table("whole/history.csv")["cells"];
     let tight = cells.iter().copied().fold(0.0, f64::max) - 1.0;

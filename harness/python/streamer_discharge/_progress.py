@@ -27,8 +27,10 @@ class Listener:
         self.progress = is_watched() if progress is None else progress
         self.due = time.monotonic() + (PATIENCE if progress is None else 0)
         self.drawn = 0
+        self.warned: list[str] = []
 
     def warn(self, text: str) -> None:
+        self.warned.append(text)
         warn([text])
 
     def show(self, done: float, state: str) -> None:

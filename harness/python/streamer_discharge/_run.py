@@ -39,7 +39,7 @@ def run(
     with Listener(progress) as listener:
         results = _native.run(loaded, out, bool(resume), bool(overwrite), bool(verify), listener)
     result = Result(results, in_folder=out is not None)
-    warn(text for text in result.summary["warnings"] if text not in loaded.warnings())
+    warn(text for text in result.summary["warnings"] if text not in loaded.warnings() + listener.warned)
     if (reason := results.failure()) is not None:
         error = SimulationError(reason)
         error.result = result
@@ -70,7 +70,7 @@ class Simulation:
             raise InputError("the gap is crossed, and output.stop has ended the run")
         # The figures in a warning change as the run goes on.
         kinds = {"".join(filter(str.isalpha, text)): text for text in self._simulation.warnings()}
-        fresh = [text for kind, text in kinds.items() if kind not in self._warned]
+        fresh = [text for kind, text in kinds.items() if kind not in self._warned and text not in listener.warned]
         self._warned.update(kinds)
         warn(fresh)
         return self.snapshot

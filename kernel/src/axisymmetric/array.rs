@@ -30,6 +30,13 @@ impl<'a> Array<'a> {
         }
     }
 
+    /// Lays the array out for so many `lanes`, no more than it was made for. All of it is then zero.
+    pub fn reset(&mut self, lanes: usize) {
+        self.stride = REDUCTIONS + (self.stride - REDUCTIONS) / self.lanes * lanes;
+        self.lanes = lanes;
+        self.values.fill(0.0);
+    }
+
     #[inline(always)]
     pub fn range(&self) -> Range<usize> {
         self.first..self.first + self.values.len() / self.stride

@@ -67,6 +67,7 @@ impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
 
     pub fn prepare(&mut self, radial: &RadialGrid, terms: [(f64, f64); TERMS], spare: &mut [f64]) {
         (self.terms.screenings, self.terms.weights) = (terms.map(|term| term.0), terms.map(|term| term.1));
+        self.work.reset(radial.lanes);
         for (modes, screening) in self.terms.modes.iter_mut().zip(self.terms.screenings) {
             modes.iter_mut().for_each(|modes| modes.prepare(radial, screening, spare));
         }

@@ -1,16 +1,16 @@
 //! The axisymmetric model: the three species in (r, z), in the field of Poisson's equation.
 //!
-//! The grid is a tensor product. Fixed radial nodes fill the vector lanes, and the leaves of the mesh adapt
-//! along the axis, a whole row at a time.
+//! The grid is a tensor product. Radial nodes fill the vector lanes, and the leaves of the mesh adapt
+//! along the axis, a whole row at a time. The nodes move for all rows at once.
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `coordinates`, `radial`, `axial` | the metric, and the stencils in each direction |
+//! | `coordinates`, `spacing`, `radial`, `axial` | the metric, and the stencils in each direction |
 //! | `array`, `layout`, `threads` | arrays by rows, what they hold, and their sharing among threads |
 //! | `modes`, `elliptic` | the direct solve of Poisson's and Helmholtz's equations |
 //! | `field`, `coefficients` | the potential and the photoionization of a state, and the gas in its field |
 //! | `transport`, `stage`, `step` | its fluxes, its rates, and a step of them |
-//! | `remesh`, `section` | the rows that a state needs, and the caller's view of it |
+//! | `remesh`, `regrid`, `section` | the rows and the lanes that a state needs, and the caller's view of it |
 
 mod array;
 mod axial;
@@ -21,8 +21,10 @@ mod field;
 mod layout;
 mod modes;
 mod radial;
+mod regrid;
 mod remesh;
 mod section;
+mod spacing;
 mod stage;
 mod step;
 #[cfg(test)]
@@ -39,17 +41,18 @@ use self::elliptic::Elliptic;
 use self::field::Flux;
 use self::layout::{local, potential, sums};
 use self::radial::{RadialGrid, on_axis};
+use self::regrid::Lanewise;
 use self::step::Terminal;
 use self::threads::ThreadGroup;
 use crate::arena::{Arena, Column};
-use crate::config::{Config, Geometry, Numerics};
+use crate::config::{Config, Geometry, Numerics, RADIAL_MULTIPLE};
 use crate::constants::{ELEMENTARY_CHARGE, TOWNSEND, VACUUM_PERMITTIVITY};
 use crate::error::Error;
 use crate::field::{Parallel, helmholtz_terms};
 use crate::gas::{Gas, GasProperties, GasTable};
 use crate::integrators::{Failure, Span};
 use crate::mesh::{Adapter, Coarsening, Densities, Mesh};
-use crate::model::{Common, Counters, Ledger, Methods, Model, TimeScales, View};
+use crate::model::{Common, Counters, Ledger, Methods, Model, Shortfall, TimeScales, View};
 use crate::reaction::NEGLIGIBLE;
 use crate::serial::{DENSITIES, Reader, Writer, check};
 
@@ -82,6 +85,7 @@ struct Fields<'a> {
     local: Array<'a>,
     /// And the pairs that it makes, 1/(m³ s).
     photoionization: Option<(Elliptic<'a, 3>, Array<'a>)>,
+    helmholtz_terms: [(f64, f64); 3],
 }
 
 /// The values of the state on the axis, as a [`View`] shows them.
@@ -103,7 +107,11 @@ pub(crate) struct HalfPlane<'a> {
     trial: Array<'a>,
     axis: Axis<'a>,
     pool: ThreadGroup<'a>,
-    /// For the eigenvectors at set-up.
+    /// The detail of each row and the need of each lane, and the lanes and the core that are planned.
+    details: &'a mut [f64],
+    lanewise: Lanewise<'a>,
+    planned: Option<(usize, f64)>,
+    /// For the eigenvectors of a new grid, and the stencils that lead to it.
     spare: &'a mut [f64],
     /// Of the state, V.
     voltage: f64,
@@ -118,16 +126,16 @@ impl<'a> Grid<'a> {
     fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
         Self {
             coordinates: Coordinates::new(geometry),
-            radial: RadialGrid::new_in(arena, numerics.radial_cells),
+            radial: RadialGrid::new_in(arena, numerics.radial_capacity()),
             axial: AxialStencils::new_in(arena, numerics.capacity()),
-            mesh: Mesh::new_in(arena, numerics.backend, geometry.gap(), numerics.levels, numerics.capacity()),
+            mesh: Mesh::new_in(arena, geometry.gap(), numerics),
         }
     }
 }
 
 impl<'a> HalfPlane<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
-        let (capacity, lanes) = (config.numerics.capacity(), config.numerics.radial_cells);
+        let (capacity, lanes) = (config.numerics.capacity(), config.numerics.radial_capacity());
         let [state, middle, trial, potential, local] = [3, 3, 3, potential::PARTS, local::PARTS]
             .map(|parts| Array::new_in(arena, capacity, lanes, parts));
         let is_cylindrical = config.geometry.tip_radius().is_none();
@@ -149,12 +157,16 @@ impl<'a> HalfPlane<'a> {
                 potential,
                 local,
                 photoionization,
+                helmholtz_terms: Default::default(),
             },
             state,
             middle,
             trial,
             axis: Axis { densities: arena.columns(capacity), field, ionization, source, zeros },
             pool: ThreadGroup::new_in(arena, lanes),
+            details: arena.take(capacity),
+            lanewise: Lanewise::new_in(arena, lanes),
+            planned: None,
             spare: arena.take(lanes * lanes),
             voltage: 0.0,
             present: Terminal::default(),
@@ -162,6 +174,24 @@ impl<'a> HalfPlane<'a> {
             ledger: Ledger::default(),
             counters: Counters::default(),
         }
+    }
+
+    fn first_core(&self) -> f64 {
+        core_radius(&self.physics.config, &self.physics.gas.properties)
+    }
+
+    /// Takes a grid of this `shape`: its lanes, and its core in m. All arrays but the state are then laid out
+    /// for it, and empty.
+    fn set_lanes(&mut self, shape: (usize, f64)) {
+        let (Grid { coordinates, radial, .. }, fields) = (&mut self.grid, &mut self.fields);
+        radial.prepare(coordinates, shape);
+        fields.poisson.prepare(radial, [(0.0, 1.0)], self.spare);
+        let source = fields.photoionization.as_mut().map(|(helmholtz, source)| {
+            helmholtz.prepare(radial, fields.helmholtz_terms, self.spare);
+            source
+        });
+        let arrays = [&mut self.middle, &mut self.trial, &mut fields.potential, &mut fields.local];
+        arrays.into_iter().chain(source).for_each(|array| array.reset(radial.lanes));
     }
 
     fn extrapolate_to_axis(&mut self) {
@@ -185,15 +215,13 @@ impl<'a> HalfPlane<'a> {
 
 impl<'a> Model<'a> for HalfPlane<'a> {
     fn prepare(&mut self) -> Result<(), Error> {
-        let (Physics { config, gas }, Grid { coordinates, radial, .. }) = (&mut self.physics, &mut self.grid);
+        let Physics { config, gas } = &mut self.physics;
         gas.prepare()?;
-        radial.prepare(coordinates, core_radius(config, &gas.properties));
-        self.fields.poisson.prepare(radial, [(0.0, 1.0)], self.spare);
-        if let (Some((helmholtz, _)), Some(settings)) =
-            (&mut self.fields.photoionization, &config.photoionization)
-        {
-            helmholtz.prepare(radial, helmholtz_terms(settings, &gas.properties)?, self.spare);
+        if let Some(settings) = &config.photoionization {
+            self.fields.helmholtz_terms = helmholtz_terms(settings, &gas.properties)?;
         }
+        self.set_lanes((self.physics.config.numerics.radial_cells, self.first_core()));
+        self.state.reset(self.grid.radial.lanes);
         Ok(())
     }
 
@@ -266,11 +294,25 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, _: f64) -> Option<usize> {
-        self.plan_rows(adapter, coarsening)
+        self.find_row_details();
+        self.planned = self.plan_lanes(coarsening);
+        let mesh = &self.grid.mesh;
+        adapter.plan(mesh, self.row_details().flags(mesh), coarsening).or(self.planned.map(|_| mesh.cells))
     }
 
     fn remesh(&mut self, adapter: &mut Adapter) {
+        self.planned.take().into_iter().for_each(|shape| self.transfer_lanes(shape));
         self.transfer_rows(adapter);
+    }
+
+    fn shortfalls(&mut self) -> [Option<Shortfall>; 2] {
+        self.find_row_details();
+        let rate = |row| self.fields.local.reduction(row, local::LARGEST_IONIZATION);
+        [Shortfall::along(&self.grid.mesh, self.row_details(), rate), self.radial_shortfall()]
+    }
+
+    fn radial_room(&self) -> Option<usize> {
+        self.physics.config.numerics.max_radial_cells.map(|_| self.most_lanes())
     }
 
     fn view(&self) -> View<'_> {
@@ -298,15 +340,39 @@ impl<'a> Model<'a> for HalfPlane<'a> {
         Common { mesh: &mut grid.mesh, densities: &mut axis.densities, ledger, circuit: None, counters }
     }
 
-    /// The ρ of the first node, which stands for the grid, and then the densities row by row.
+    /// The lanes and the core of a grid that adapts, or else the ρ of the first node, which stands for the
+    /// grid. The densities follow, row by row.
     fn save(&self, writer: &mut Writer) {
-        writer.numbers(&self.grid.radial.nodes[..1]);
+        let radial = &self.grid.radial;
+        match self.physics.config.numerics.max_radial_cells {
+            Some(_) => writer.words(&[radial.lanes as u64, radial.spacing.core.to_bits()]),
+            None => writer.numbers(&radial.nodes[..1]),
+        }
         (0..3 * self.grid.mesh.cells).for_each(|index| writer.numbers(self.state.part(index / 3, index % 3)));
     }
 
     fn restore(&mut self, reader: &mut Reader, rows: usize) -> Result<(), Error> {
-        let [node] = reader.numbers()?;
-        check((node / self.grid.radial.nodes[0] - 1.0).abs() < 1e-9, "it has another radial grid")?;
+        let (numerics, radial) = (&self.physics.config.numerics, &self.grid.radial);
+        let shape = if let Some(most) = numerics.max_radial_cells {
+            let ([lanes], [core]) = (reader.words()?, reader.numbers()?);
+            let is_valid = lanes >= numerics.radial_cells as u64
+                && lanes.is_multiple_of(RADIAL_MULTIPLE as u64)
+                && (1e-9..=1e3).contains(&(core / self.grid.mesh.gap));
+            check(is_valid, "it has another radial grid")?;
+            check(lanes <= most as u64, "it has more cells across the axis than numerics.max_radial_cells")?;
+            (lanes as usize, core)
+        } else {
+            let [node] = reader.numbers()?;
+            check((node / radial.nodes[0] - 1.0).abs() < 1e-9, "it has another radial grid")?;
+            (radial.lanes, radial.spacing.core)
+        };
+        if reader.is_dry_run {
+            return (0..3 * rows).try_for_each(|_| reader.fill(&mut self.spare[..shape.0], DENSITIES));
+        }
+        if shape != (radial.lanes, radial.spacing.core) {
+            self.set_lanes(shape);
+            self.state.reset(shape.0);
+        }
         (0..3 * rows).try_for_each(|index| reader.fill(self.state.part_mut(index / 3, index % 3), DENSITIES))
     }
 }

@@ -35,7 +35,7 @@ impl<'a> Modes<'a> {
     pub fn prepare(&mut self, radial: &RadialGrid, screening: f64, spare: &mut [f64]) {
         let (lanes, vectors) = (radial.lanes, &mut spare[..radial.lanes * radial.lanes]);
         let root = |lane: usize| libm::sqrt(radial.measures[lane]);
-        let matrix = self.forward.0.as_flattened_mut();
+        let matrix = &mut self.forward.0.as_flattened_mut()[..lanes * lanes];
         for (lane, (row, vector)) in
             matrix.chunks_exact_mut(lanes).zip(vectors.chunks_exact_mut(lanes)).enumerate()
         {
@@ -104,7 +104,7 @@ impl Matrix<'_> {
     pub fn apply<V: Lanes>(&self, rows: [&[f64]; BLOCK], results: &mut [Column; BLOCK]) {
         let lanes = rows[0].len();
         let rows = unrolled!([0 1 2 3 4 5] |row| &rows[row][..lanes]);
-        for (panel, start) in self.0.chunks_exact(lanes).zip((0..).step_by(RADIAL_MULTIPLE)) {
+        for (panel, start) in self.0.chunks_exact(lanes).zip((0..lanes).step_by(RADIAL_MULTIPLE)) {
             for at in (0..RADIAL_MULTIPLE).step_by(2 * V::WIDTH) {
                 let mut sums = [[V::zero(); 2]; BLOCK];
                 for inner in 0..lanes {

@@ -1,20 +1,20 @@
-//! The fixed grid across the axis: a lane for each node.
+//! The grid across the axis: a lane for each node.
 //!
 //! Values are those at the nodes, which are evenly spaced in a smooth map of ρ and lie half a step from the
 //! axis. Differences of order four are staggered, and in flux form: a face carries F − δ²F/24, and the axis
 //! nothing. The operator is then symmetric, and conserves the sum with the `measures`.
 
 use super::coordinates::Coordinates;
+use super::spacing::Spacing;
 use crate::arena::{Arena, Column};
 use crate::simd::Lanes;
 
-/// Far from the axis, each cell is at most about this much wider than the last.
-const FAR_GROWTH: f64 = 0.2;
 /// The staggered derivative at a face, from the three differences around it.
 const STAGGERED: [f64; 3] = [-1.0 / 24.0, 26.0 / 24.0, -1.0 / 24.0];
 
 pub(super) struct RadialGrid<'a> {
     pub lanes: usize,
+    pub spacing: Spacing,
     /// ρ of each node, and of each face from the axis on, m.
     pub nodes: Column<'a>,
     pub faces: Column<'a>,
@@ -32,42 +32,6 @@ pub(super) struct RadialGrid<'a> {
     weights: [Column<'a>; 5],
 }
 
-/// The width of a cell against ρ: nearly constant within the `core`, and growing beyond it.
-#[derive(Clone, Copy)]
-struct Spacing {
-    finest: f64,
-    core: f64,
-    growth: f64,
-}
-
-impl Spacing {
-    fn at(&self, rho: f64) -> f64 {
-        let slope = self.finest * rho / (self.core * self.core);
-        self.finest + slope * rho / libm::hypot(1.0, slope / self.growth)
-    }
-
-    /// ρ half a cell further out.
-    fn next(&self, rho: f64) -> f64 {
-        let first = self.at(rho);
-        let second = self.at(rho + 0.25 * first);
-        let third = self.at(rho + 0.25 * second);
-        rho + (first + 2.0 * (second + third) + self.at(rho + 0.5 * third)) / 12.0
-    }
-
-    /// The one whose `lanes` cells end at `reach`.
-    fn fitting(lanes: usize, core: f64, reach: f64) -> Self {
-        // Few cells must grow faster, or the far ones would leave none for the core.
-        let growth = FAR_GROWTH.max(3.0 * libm::log(reach / core) / lanes as f64).min(0.6);
-        let (mut low, mut high) = (1e-12 * reach, reach);
-        for _ in 0..64 {
-            let trial = Self { finest: libm::sqrt(low * high), core, growth };
-            let end = (0..2 * lanes).fold(0.0, |rho: f64, _| trial.next(rho.min(2.0 * reach)));
-            *(if end < reach { &mut low } else { &mut high }) = trial.finest;
-        }
-        Self { finest: high, core, growth }
-    }
-}
-
 impl<'a> RadialGrid<'a> {
     pub fn new_in(arena: &mut Arena<'a>, lanes: usize) -> Self {
         let [
@@ -83,6 +47,7 @@ impl<'a> RadialGrid<'a> {
         let weights = arena.columns(lanes);
         Self {
             lanes,
+            spacing: Spacing::default(),
             nodes,
             faces,
             measures,
@@ -95,9 +60,11 @@ impl<'a> RadialGrid<'a> {
         }
     }
 
-    /// With half of the cells within about `core` of the axis, m.
-    pub fn prepare(&mut self, coordinates: &Coordinates, core: f64) {
-        let (lanes, spacing) = (self.lanes, Spacing::fitting(self.lanes, core, coordinates.reach));
+    /// For so many `lanes`, no more than it was made for, with about half of them within `core` of the axis, m.
+    pub fn prepare(&mut self, coordinates: &Coordinates, (lanes, core): (usize, f64)) {
+        let spacing = Spacing::fitting(lanes, core, coordinates.reach);
+        (self.lanes, self.spacing) = (lanes, spacing);
+        self.weights.iter_mut().chain([&mut self.conductances]).for_each(|column| column.fill(0.0));
         for lane in 0..lanes {
             let (face, node) = (self.faces[lane], spacing.next(self.faces[lane]));
             (self.nodes[lane], self.faces[lane + 1]) = (node, spacing.next(node));

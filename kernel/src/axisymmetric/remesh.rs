@@ -9,50 +9,46 @@ use super::array::Array;
 use super::axial::reconstruction;
 use super::layout::local;
 use super::{Grid, HalfPlane};
-use crate::mesh::{Adapter, Coarsening, Flag, Transfer, neighbour, predict_children};
+use crate::config::Numerics;
+use crate::mesh::{Adapter, Details, Transfer, neighbour, predict_children};
 use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
 
 /// The details at which a row splits, in units of the tolerance: against the peak, and in the leading edge.
 const BULK_DETAIL: f64 = 3000.0;
 const EDGE_DETAIL: f64 = 100.0;
-/// Merging makes a detail 16 times larger, and it must then stay well below that.
-const MERGE_BELOW: f64 = 1.0 / 32.0;
-/// A row splits for a detail this many rows away, so that a front stays within its fine rows.
-const MARGIN: usize = 2;
+/// Below the base level, where each row also shortens the steps, a detail may be this many times that.
+const SLACK: f64 = 4.0;
+/// With this many times that at the default tolerance, the head is off by about 1 % of its travel.
+const ALARMING: f64 = 20.0;
+
+/// The factors on the details of the electrons, of the ions and of the leading edge.
+pub(super) type Scales = [f64; 3];
+
+/// For so many `rows`, whose peaks are `reduced`.
+pub(super) fn detail_scales(reduced: &Array, rows: usize, numerics: &Numerics) -> Scales {
+    let [electron_peak, ion_peak] = [3, 4].map(|peak| reduced.largest(rows, peak) + numerics.density_floor);
+    [BULK_DETAIL * electron_peak, BULK_DETAIL * ion_peak, EDGE_DETAIL]
+        .map(|scale| 1.0 / (scale * numerics.mesh_tolerance))
+}
 
 impl HalfPlane<'_> {
-    /// Plans the rows that the state needs. The ionization is that of the last stage.
-    pub(super) fn plan_rows(&mut self, adapter: &mut Adapter, coarsening: Coarsening) -> Option<usize> {
-        let Self { grid, physics, fields, state, middle, pool, .. } = self;
+    /// Finds the detail of each row. The ionization is that of the last stage.
+    pub(super) fn find_row_details(&mut self) {
+        let Self { grid, physics, fields, state, middle, pool, details, .. } = self;
         let (mesh, rows, numerics) = (&grid.mesh, grid.mesh.cells, &physics.config.numerics);
         let (state, local) = (&*state, &fields.local);
         pool.available().spread(middle.rows(rows), &|piece, _| {
             dispatch!(mesh.backend, find_details(grid, [state, local], numerics.density_floor, piece));
         });
-        let [electron_peak, ion_peak] =
-            [3, 4].map(|peak| middle.largest(rows, peak) + numerics.density_floor);
-        let scales = [BULK_DETAIL * electron_peak, BULK_DETAIL * ion_peak, EDGE_DETAIL]
-            .map(|scale| 1.0 / (scale * numerics.mesh_tolerance));
-        let detail = |row: usize| (0..3).map(|k| middle.reduction(row, k) * scales[k]).fold(0.0, f64::max);
-        let flags = (0..rows).map(|row| {
-            let largest = |margin: usize| {
-                let near = row.saturating_sub(margin)..(row + margin + 1).min(rows);
-                // A coarser row's detail would be smaller at this level.
-                let shrinking = |other: usize| (mesh.widths[row] * mesh.inverse_widths[other]).min(1.0);
-                near.map(|other| {
-                    detail(other) * shrinking(other) * shrinking(other) * shrinking(other) * shrinking(other)
-                })
-                .fold(0.0, f64::max)
-            };
-            if largest(MARGIN) >= 1.0 {
-                Flag::Refine
-            } else if largest(MARGIN + 1) >= MERGE_BELOW {
-                Flag::Keep
-            } else {
-                Flag::Coarsen
-            }
-        });
-        adapter.plan(mesh, flags, coarsening)
+        let scales = detail_scales(middle, rows, numerics);
+        for (row, detail) in details[..rows].iter_mut().enumerate() {
+            *detail = (0..3).map(|k| middle.reduction(row, k) * scales[k]).fold(0.0, f64::max);
+        }
+    }
+
+    pub(super) fn row_details(&self) -> Details<'_> {
+        let alarming = ALARMING * self.physics.config.numerics.tightening();
+        Details { values: self.details, order: 4, slack: SLACK, alarming }
     }
 
     /// Moves the state to the mesh that `adapter` has planned.

@@ -73,7 +73,7 @@ fn error(geometry: Geometry, screening: f64, refinement: u8) -> f64 {
     let (mut solver, mut result) =
         (Elliptic::<1>::new_in(arena, rows, lanes, true), Array::new_in(arena, rows, lanes, 1));
     grid.mesh.set_levels(&levels);
-    grid.radial.prepare(&grid.coordinates, 0.5);
+    grid.radial.prepare(&grid.coordinates, (lanes, 0.5));
     grid.axial.follow(&grid.mesh, &grid.coordinates);
     solver.prepare(&grid.radial, [(screening, 1.0)], &mut vec![0.0; lanes * lanes]);
     let problem = MadeUp { focus: geometry.focus_depth().map(|depth| GAP + depth), screening };

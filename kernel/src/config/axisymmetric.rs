@@ -28,7 +28,13 @@ impl Config<'_> {
             "a multiple of 16, from 16 to 512",
         )?;
         require(
-            numerics.capacity() * numerics.radial_cells <= 1 << 24,
+            (numerics.radial_cells..=512).contains(&numerics.radial_capacity())
+                && numerics.radial_capacity().is_multiple_of(RADIAL_MULTIPLE),
+            "numerics.max_radial_cells",
+            "a multiple of 16, from numerics.radial_cells to 512",
+        )?;
+        require(
+            numerics.capacity().min(1 << numerics.levels) * numerics.radial_cells <= 1 << 24,
             if numerics.adaptive_mesh { "numerics.max_leaves" } else { "numerics.levels" },
             "such that there are at most 2^24 cells, which take 3 GB",
         )?;

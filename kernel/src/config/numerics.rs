@@ -10,6 +10,7 @@ use crate::simd::Backend;
 /// mesh does not resolve them, and what leaks through its coarse cells would grow into a false
 /// avalanche ahead of the front.
 const IONIZATION_CUTOFF: f64 = 1e-4;
+const TOLERANCE: f64 = 1e-4;
 /// The cells across the axis come in groups of this many: two of the widest vectors.
 pub(crate) const RADIAL_MULTIPLE: usize = 16;
 
@@ -17,17 +18,24 @@ pub(crate) const RADIAL_MULTIPLE: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Numerics {
-    /// L: the finest cells are 2⁻ᴸ of the gap. From 3 to 24; default 11.
+    /// L: the details of the densities refine the mesh down to cells of 2⁻ᴸ of the gap. From 3 to 24; default
+    /// 11.
     pub levels: u8,
+    /// If given, an adaptive mesh goes on to this level wherever the scheme's error calls for it. From `levels`
+    /// to 24. Without it `levels` is the finest.
+    pub max_levels: Option<u8>,
     /// Whether the mesh adapts (the default), or has 2ᴸ equal cells.
     pub adaptive_mesh: bool,
     /// The most leaves that an adaptive mesh may have; it sizes the arena. Default 16,384.
     pub max_leaves: usize,
     /// The cells across the axis of an axisymmetric geometry: a multiple of 16, up to 512. Default 128.
     pub radial_cells: usize,
+    /// If given, the grid across the axis follows the discharge, with `radial_cells` up to this many cells. It
+    /// sizes the arena. Without it that grid is fixed.
+    pub max_radial_cells: Option<usize>,
     /// About half of them lie within this distance of the axis, m. With a tip it is measured on the plane,
     /// and the cells converge towards the tip. By default it follows from the voltage, the gas's density,
-    /// the tip and the seeds.
+    /// the tip and the seeds, and then from the discharge if the grid adapts.
     pub core_radius: Option<f64>,
     /// η_T, on the coupling of field and densities. Default 1e-4.
     pub time_tolerance: f64,
@@ -134,13 +142,15 @@ impl Default for Numerics {
     fn default() -> Self {
         Self {
             levels: 11,
+            max_levels: None,
             adaptive_mesh: true,
             max_leaves: 16_384,
             radial_cells: 128,
+            max_radial_cells: None,
             core_radius: None,
-            time_tolerance: 1e-4,
-            splitting_tolerance: 1e-4,
-            mesh_tolerance: 1e-4,
+            time_tolerance: TOLERANCE,
+            splitting_tolerance: TOLERANCE,
+            mesh_tolerance: TOLERANCE,
             density_floor: 1e6,
             scheme: Scheme::default(),
             field: FieldMethod::default(),
@@ -185,9 +195,24 @@ impl Numerics {
         features::IMPLICIT && self.coupling != Coupling::Explicit
     }
 
+    /// The level of the finest cells that there may be.
+    pub fn finest_level(&self) -> u8 {
+        self.max_levels.filter(|_| features::RESOLUTION).unwrap_or(self.levels)
+    }
+
+    /// How many times tighter the mesh's tolerance is than by default.
+    pub(crate) fn tightening(&self) -> f64 {
+        TOLERANCE / self.mesh_tolerance
+    }
+
+    /// The cells across the axis that the arena holds.
+    pub(crate) fn radial_capacity(&self) -> usize {
+        self.max_radial_cells.unwrap_or(self.radial_cells)
+    }
+
     /// The leaves that the arena holds.
     pub(crate) fn capacity(&self) -> usize {
-        let finest = 1 << self.levels;
+        let finest = 1 << self.finest_level();
         if self.adaptive_mesh { self.max_leaves.min(finest) } else { finest }
     }
 
@@ -212,6 +237,19 @@ impl Numerics {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         require((3..=24).contains(&self.levels), "numerics.levels", "from 3 to 24")?;
         require(self.adaptive_mesh || self.levels <= 20, "numerics.levels", "at most 20 on a uniform mesh")?;
+        if let Some(finest) = self.max_levels.filter(|&finest| finest != self.levels) {
+            require(
+                features::RESOLUTION,
+                "numerics.max_levels",
+                "left out without the feature `resolution`",
+            )?;
+            require(
+                (self.levels..=24).contains(&finest),
+                "numerics.max_levels",
+                "from numerics.levels to 24",
+            )?;
+            require(self.adaptive_mesh, "numerics.max_levels", "equal to numerics.levels on a uniform mesh")?;
+        }
         require((32..=1 << 20).contains(&self.max_leaves), "numerics.max_leaves", "from 32 to 1048576")?;
         for (tolerance, setting) in [
             (self.time_tolerance, "numerics.time_tolerance"),

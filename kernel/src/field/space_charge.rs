@@ -37,7 +37,7 @@ struct Swept<'a> {
 impl<'a> SpaceCharge<'a> {
     pub fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
         let (gap, radius, levels) =
-            (geometry.gap(), geometry.streamer_radius(), usize::from(numerics.levels));
+            (geometry.gap(), geometry.streamer_radius(), usize::from(numerics.finest_level()));
         let (is_direct, is_weighted) =
             (numerics.field == FieldMethod::Direct, numerics.scheme == Scheme::General);
         let direct = radius

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::gas::GasProperties;
 use crate::integrators::Failure;
 use crate::integrators::rosenbrock::{Row, Stage};
-use crate::mesh::{Densities, Flag, Mesh, Transfer};
+use crate::mesh::{Densities, Mesh, Transfer};
 use crate::model::ListView;
 use crate::serial::{Reader, Writer};
 
@@ -67,9 +67,9 @@ pub(crate) trait Composition<'a>: Kinetics<'a> {
     /// two `fields`.
     fn accept(&mut self, _cells: usize, _passed: &[f64], _fields: [&[f64]; 2]) {}
 
-    /// What the leaves need beyond what the sums do.
-    fn flags(&mut self, _mesh: &Mesh, _numerics: &Numerics) -> impl Iterator<Item = Flag> {
-        core::iter::empty()
+    /// For each leaf from the first on, one if it must not merge, whatever the sums allow.
+    fn kept(&mut self, _mesh: &Mesh, _numerics: &Numerics) -> &[u8] {
+        &[]
     }
 
     /// Carries out a `transfer` from one leaf to another, which the new `sums` have already had.

@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | `frozen`, `coefficients`, `system` | the field of a state, and the three operators in it |
 //! | `norms`, `afterglow`, `current` | errors and their weights, and the current |
+//! | `resolution` | the error of the scheme in each cell |
 //! | `splitting`, `explicit` | the paper's steps |
 //! | `implicit`, `step` | the linear system of a Rosenbrock step, and that step |
 //! | `composition`, `three_species`, `list` | the species |
@@ -22,6 +23,7 @@ mod implicit;
 pub(crate) mod list;
 mod norms;
 pub mod parts;
+mod resolution;
 mod splitting;
 mod step;
 mod system;
@@ -42,8 +44,8 @@ use crate::features;
 use crate::field::Parallel;
 use crate::gas::Gas;
 use crate::integrators::{Failure, Span};
-use crate::mesh::{Adapter, Coarsening, Densities, copy_densities};
-use crate::model::{Common, Ledger, Methods, Model, View};
+use crate::mesh::{Adapter, Coarsening, Densities, Flag, copy_densities};
+use crate::model::{Common, Ledger, Methods, Model, Shortfall, View};
 use crate::serial::{Reader, Writer};
 use crate::simd::{Lanes, dispatch};
 
@@ -110,7 +112,8 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         self.species.start(mesh, &mut gas.properties, state);
         copy_densities(&mut self.solutions.trial, state, mesh.cells);
         self.afterglow.forget();
-        Ok(())
+        // The error of the scheme depends on the field.
+        if features::RESOLUTION && mesh.finest > mesh.base { self.evaluate(0.0) } else { Ok(()) }
     }
 
     fn set_parallel(&mut self, threads: &'a dyn Parallel) {
@@ -200,7 +203,16 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         let weights = self.afterglow.weights(&self.system, state, time);
         let guide = if coarsening == Coarsening::Allowed { state } else { trial };
         adapter.analyse(mesh, guide, self.mesh_tolerance(), config.numerics.density_floor, weights);
-        adapter.plan(mesh, self.species.flags(mesh, &config.numerics), coarsening)
+        let kept = self.species.kept(mesh, &config.numerics).iter();
+        let of_species = kept.map(|&is_kept| if is_kept == 0 { Flag::Coarsen } else { Flag::Keep });
+        if !features::RESOLUTION || mesh.finest == mesh.base {
+            return adapter.plan(mesh, of_species, coarsening);
+        }
+        self.system.find_details(&guide[0], weights[0]);
+        let mesh = &self.system.mesh;
+        let flags =
+            self.system.details().flags(mesh).zip(of_species.chain(core::iter::repeat(Flag::Coarsen)));
+        adapter.plan(mesh, flags.map(|(own, other)| own.max(other)), coarsening)
     }
 
     fn remesh(&mut self, adapter: &mut Adapter) {
@@ -214,6 +226,15 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         moved.iter_mut().for_each(|density| density.seal(mesh.cells));
         core::mem::swap(state, moved);
         self.species.finish_transfer(mesh, state);
+    }
+
+    fn shortfalls(&mut self) -> [Option<Shortfall>; 2] {
+        if !features::RESOLUTION {
+            return [None; 2];
+        }
+        self.system.find_details(&self.solutions.state[0], 0.0);
+        let (system, rates) = (&self.system, &self.system.frozen.coefficients[2]);
+        [Shortfall::along(&system.mesh, system.details(), |cell| rates[cell]), None]
     }
 
     fn view(&self) -> View<'_> {

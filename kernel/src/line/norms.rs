@@ -82,7 +82,7 @@ pub(crate) fn leading_edge_error<V: Lanes>(
     estimate::mean(edge.sums())
 }
 
-/// The most that any density has steepened from `before` to `after`, at a face that could be finer.
+/// The most that any density has steepened from `before` to `after`, at a face above the base level.
 /// Steepness is |a − b| / (a + b) of the two cells.
 #[inline(always)]
 pub(crate) fn steepening<V: Lanes>(
@@ -95,7 +95,7 @@ pub(crate) fn steepening<V: Lanes>(
 ) -> f64 {
     let length = padded::<V>(mesh.cells);
     let inverse_distances = mesh.inverse_distances.view(0, length);
-    let finest = V::splat(0.9 / mesh.width_at(mesh.finest));
+    let finest = V::splat(0.9 / mesh.width_at(mesh.base));
     let (before, after) =
         (triple!(|k| before[k].view(-1, length + 1)), triple!(|k| after[k].view(-1, length + 1)));
     let mut largest = V::zero();

@@ -59,12 +59,12 @@ impl<'a> System<'a> {
             config: *config,
             accuracy: numerics.accuracy(),
             gas: GasTable::new_in(arena, gas, numerics.tabulate_gas),
-            mesh: Mesh::new_in(arena, numerics.backend, geometry.gap(), numerics.levels, capacity),
+            mesh: Mesh::new_in(arena, geometry.gap(), numerics),
             space_charge: SpaceCharge::new_in(arena, geometry, numerics),
             applied: Applied::new_in(arena, geometry, numerics.scheme, capacity),
             photoionization: config
                 .photoionization
-                .map(|_| DiscPhotoionization::new_in(arena, numerics.levels)),
+                .map(|_| DiscPhotoionization::new_in(arena, numerics.finest_level())),
             frozen: Frozen::new_in(arena, config),
             circuit: LumpedCircuit::new(config),
             voltage: 0.0,

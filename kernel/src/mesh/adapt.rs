@@ -5,7 +5,7 @@
 
 use super::transfer::Transfer;
 use super::tree::Tree;
-use super::{Densities, Mesh};
+use super::{Densities, Flag, LEVEL_COUNT, Mesh};
 use crate::arena::Arena;
 use crate::simd::{Lanes, MAX_WIDTH, pointwise};
 
@@ -19,14 +19,6 @@ pub(crate) enum Coarsening {
     Forbidden,
 }
 
-/// What a model asks for one leaf.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Flag {
-    Coarsen,
-    Keep,
-    Refine,
-}
-
 pub(crate) struct Adapter<'a> {
     tree: Tree<'a>,
     /// Per node and species: first the density, then w.
@@ -36,6 +28,8 @@ pub(crate) struct Adapter<'a> {
     next_levels: &'a mut [u8],
     /// A point this far beyond the last face, m, towards which the cells shrink.
     focus: Option<f64>,
+    /// The finest level of the next plan.
+    pub finest: u8,
     /// η, and the factor on the details of each species: zero until they are analysed.
     tolerance: f64,
     scales: [f64; 3],
@@ -49,6 +43,7 @@ impl<'a> Adapter<'a> {
             split: arena.take(2 * capacity),
             next_levels: arena.take(capacity),
             focus,
+            finest: LEVEL_COUNT as u8,
             tolerance: 1.0,
             scales: [0.0; 3],
         }
@@ -70,9 +65,10 @@ impl<'a> Adapter<'a> {
         self.split[..self.tree.node_count()].fill(0);
         self.split[..self.tree.roots()].fill(1);
         for ((&leaf, &level), flag) in self.tree.leaves.iter().zip(mesh.levels()).zip(flags) {
-            if flag != Flag::Coarsen {
+            if flag != Flag::Coarsen && level <= self.finest {
                 self.split[self.tree.parent_of(leaf as usize)] = 1;
-                self.split[leaf as usize] = u8::from(flag == Flag::Refine && level < mesh.finest);
+                self.split[leaf as usize] =
+                    u8::from(flag == Flag::Refine && level < self.finest.min(mesh.finest));
             }
         }
         self.mark(mesh, coarsening);
@@ -123,16 +119,19 @@ impl<'a> Adapter<'a> {
     /// Adds the marks of significant details, of the focus, and of the grading.
     fn mark(&mut self, mesh: &Mesh, coarsening: Coarsening) {
         let scales = self.scales;
-        let (tree, split, finest) = (&self.tree, &mut *self.split, usize::from(mesh.finest));
+        let (tree, split) = (&self.tree, &mut *self.split);
+        let [base, finest] = [mesh.base, self.finest.min(mesh.finest)].map(usize::from);
         for level in tree.parent_levels() {
             // ε_l = 2^((l − L)/2) η, at the level of the children.
-            let threshold = self.tolerance * libm::pow(2.0, -0.5 * (finest - level - 1) as f64);
+            let threshold = base
+                .checked_sub(level + 1)
+                .map_or(f64::INFINITY, |above| self.tolerance * libm::pow(2.0, -0.5 * above as f64));
             let nodes = tree.nodes_at(level);
             // The children that are too wide for the focus are the last of their level.
             let too_wide =
                 |focus: f64| libm::ceil(1.0 / FOCUS_RATIO - focus / mesh.width_at(level as u8 + 1));
-            let first_too_wide =
-                tree.nodes_at(level + 1).end.saturating_sub(self.focus.map_or(0.0, too_wide) as usize);
+            let wide = self.focus.filter(|_| level + 1 < finest).map_or(0.0, too_wide);
+            let first_too_wide = tree.nodes_at(level + 1).end.saturating_sub(wide as usize);
             for (parent, child) in tree.families_at(level) {
                 let (before, after) =
                     (parent.saturating_sub(1).max(nodes.start), (parent + 1).min(nodes.end - 1));
@@ -151,9 +150,9 @@ impl<'a> Adapter<'a> {
                 // A significant cell keeps its neighbours' children, and its own get a level more.
                 let [left, right] = details.map(|detail| u8::from(detail >= threshold));
                 let significant = left | right;
-                let deeper = u8::from(level + 1 < finest);
+                let deeper = u8::from(level + 1 < base);
                 let [left, right] = [(child, left), (child + 1, right)].map(|(node, significant)| {
-                    split[node] | (significant | u8::from(node >= first_too_wide)) & deeper
+                    split[node] | significant & deeper | u8::from(node >= first_too_wide)
                 });
                 (split[child], split[child + 1]) = (left, right);
                 // Grading: a child that splits needs its neighbour to exist.

@@ -4,17 +4,20 @@
 //! level jump, need no ghost cells there, and give each face one flux.
 
 mod adapt;
+mod flags;
 mod stencil;
 #[cfg(test)]
 mod tests;
 mod transfer;
 mod tree;
 
-pub(crate) use adapt::{Adapter, Coarsening, Flag};
+pub(crate) use adapt::{Adapter, Coarsening};
+pub(crate) use flags::{Details, Flag};
 pub(crate) use stencil::{Cubic, REACH, mirror, neighbour};
 pub(crate) use transfer::{Transfer, predict_children};
 
 use crate::arena::{Arena, Column};
+use crate::config::Numerics;
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
 use crate::simd::{Backend, Lanes, With, dispatch, pointwise};
@@ -39,6 +42,8 @@ pub(crate) fn copy_densities(target: &mut Densities, source: &Densities, cells: 
 pub(crate) struct Mesh<'a> {
     pub backend: Backend,
     pub gap: f64,
+    /// The level down to which the multiresolution analysis refines, and the finest that a model may ask for.
+    pub base: u8,
     pub finest: u8,
     pub cells: usize,
     /// Changes whenever the leaves do.
@@ -57,13 +62,15 @@ pub(crate) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, backend: Backend, gap: f64, finest: u8, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, gap: f64, numerics: &Numerics) -> Self {
+        let capacity = numerics.capacity();
         let [faces, widths, inverse_widths, inverse_distances] = arena.columns(capacity);
         let (levels, inverse_spans) = (arena.take(capacity), arena.columns(capacity));
         Self {
-            backend,
+            backend: numerics.backend,
             gap,
-            finest,
+            base: numerics.levels,
+            finest: numerics.finest_level(),
             cells: 0,
             revision: 0,
             levels,
@@ -79,6 +86,17 @@ impl<'a> Mesh<'a> {
         self.levels.len()
     }
 
+    /// The capacity that surely does not limit the next mesh. Each leaf may split, and a part stays free.
+    pub fn room(&self) -> usize {
+        (self.cells * 5 / 2).min(1 << self.finest)
+    }
+
+    /// Whether so many leaves, some of them below the base level, leave that part free. The mesh down to the
+    /// base level must be able to grow while they merge.
+    pub fn has_room_for(&self, leaves: usize) -> bool {
+        leaves * 8 <= self.capacity() * 7 || self.capacity() == 1 << self.finest
+    }
+
     /// Fails if the arena cannot hold the leaves that are `needed` at this `time`.
     pub fn require_room(&self, needed: usize, time: f64) -> Result<(), Error> {
         let capacity = self.capacity();
@@ -90,7 +108,7 @@ impl<'a> Mesh<'a> {
     }
 
     pub fn coarsest(&self) -> u8 {
-        COARSEST_LEVEL.min(self.finest)
+        COARSEST_LEVEL.min(self.base)
     }
 
     pub fn width_at(&self, level: u8) -> f64 {

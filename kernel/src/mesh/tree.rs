@@ -18,6 +18,7 @@ pub(super) struct Tree<'a> {
     starts: [u32; LEVEL_COUNT + 1],
     /// One level above the coarsest leaves, so that they have details too.
     root_level: usize,
+    /// That of the finest leaves.
     finest: usize,
 }
 
@@ -57,11 +58,12 @@ impl<'a> Tree<'a> {
     }
 
     pub fn rebuild(&mut self, mesh: &Mesh) {
-        (self.root_level, self.finest) = (usize::from(mesh.coarsest()) - 1, usize::from(mesh.finest));
         let mut counts = [0u32; LEVEL_COUNT + 1];
         for run in mesh.levels().chunk_by(|a, b| a == b) {
             counts[usize::from(run[0])] += run.len() as u32;
         }
+        self.root_level = usize::from(mesh.coarsest()) - 1;
+        self.finest = counts.iter().rposition(|&count| count > 0).unwrap_or_default();
         for level in self.parent_levels() {
             counts[level] += counts[level + 1] / 2;
         }

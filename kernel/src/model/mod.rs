@@ -6,12 +6,14 @@
 mod counters;
 mod head;
 mod ledger;
+mod shortfall;
 mod species;
 
 pub use counters::Counters;
 pub use head::Head;
 pub(crate) use head::vertex;
 pub(crate) use ledger::Ledger;
+pub use shortfall::{Limit, Shortfall};
 pub(crate) use species::CHARGES;
 pub use species::Species;
 
@@ -58,6 +60,14 @@ pub(crate) trait Model<'a> {
 
     /// Moves the state to the planned mesh.
     fn remesh(&mut self, adapter: &mut Adapter);
+
+    /// Where limits keep the cells of the evaluated state too wide: along the axis, and across it.
+    fn shortfalls(&mut self) -> [Option<Shortfall>; 2];
+
+    /// The cells across the axis that surely do not limit its next grid, if that adapts.
+    fn radial_room(&self) -> Option<usize> {
+        None
+    }
 
     fn view(&self) -> View<'_>;
 

@@ -11,12 +11,23 @@ use crate::config::{Config, Coupling};
 use crate::error::{Error, require};
 use crate::field::Parallel;
 use crate::gas::{AirDuarte, Gas};
+use crate::model::Shortfall;
 use crate::stepping::{Controller, Step};
 
 /// A discharge in progress. It lives in one block of memory, and allocates nothing.
 pub struct Simulation<'a> {
     model: AnyModel<'a>,
     controller: Controller<'a>,
+}
+
+/// Values for the settings that size the arena.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Room {
+    /// [`Numerics::max_leaves`](crate::Numerics::max_leaves).
+    pub leaves: usize,
+    /// [`Numerics::max_radial_cells`](crate::Numerics::max_radial_cells).
+    pub radial_cells: Option<usize>,
 }
 
 impl<'a> Simulation<'a> {
@@ -91,6 +102,19 @@ impl<'a> Simulation<'a> {
         Ok(())
     }
 
+    /// Where a limit keeps the cells so wide that results are off by about 1 % or more: at most one place
+    /// along the axis, and one across it. It costs a small part of a step, and does not change the state.
+    pub fn shortfalls(&mut self) -> impl Iterator<Item = Shortfall> + use<> {
+        self.model.shortfalls().into_iter().flatten()
+    }
+
+    /// The arena that surely does not limit the next step. A caller with memory to spare asks before each
+    /// step. If the settings are smaller, it builds a simulation with larger ones, and moves the state there by
+    /// [`Self::save`] and [`Self::restore`]. The results are then those of an arena that was always large.
+    pub fn room(&self) -> Room {
+        Room { leaves: self.model.view().mesh.room(), radial_cells: self.model.radial_room() }
+    }
+
     /// Replaces the state by a profile at `time`: the level of each cell from x = 0 on, and the
     /// average density of electrons, positive ions and negative ions in each, m⁻³. Barriers and a circuit
     /// start uncharged.
@@ -123,7 +147,7 @@ impl<'a> Simulation<'a> {
     }
 
     /// Continues from what [`Self::save`] wrote. With the same configuration, gas and back end, the
-    /// continuation is the same bit for bit; `max_leaves` may differ.
+    /// continuation is the same bit for bit; `max_leaves` and `max_radial_cells` may differ.
     ///
     /// # Errors
     /// If the bytes are not a state of this gap and these levels. The state is then unchanged.

@@ -13,6 +13,7 @@ use crate::arena::Arena;
 use crate::config::{Config, Numerics, Scheme, Voltage};
 use crate::constants::STANDARD_DENSITY;
 use crate::error::{Cause, Error, require};
+use crate::features;
 use crate::integrators::{Failure, Span};
 use crate::mesh::{Adapter, Coarsening};
 use crate::model::Model;
@@ -170,7 +171,16 @@ impl<'a> Controller<'a> {
     /// Returns whether the mesh changed.
     fn adapt_mesh(&mut self, model: &mut dyn Model, coarsening: Coarsening) -> Result<bool, Error> {
         let Some(adapter) = &mut self.adapter else { return Ok(false) };
-        let Some(needed) = model.plan_mesh(adapter, coarsening, self.time) else { return Ok(false) };
+        adapter.finest = model.view().mesh.finest;
+        let needed = loop {
+            let Some(needed) = model.plan_mesh(adapter, coarsening, self.time) else { return Ok(false) };
+            // In a full arena, the levels below the base give way, the finest first.
+            let mesh = model.view().mesh;
+            if !features::RESOLUTION || adapter.finest == mesh.base || mesh.has_room_for(needed) {
+                break needed;
+            }
+            adapter.finest -= 1;
+        };
         model.view().mesh.require_room(needed, self.time)?;
         model.remesh(adapter);
         model.common().counters.mesh_changes += 1;

@@ -319,3 +319,24 @@ fn extreme_settings_step_or_fail_and_never_panic() {
     config.numerics.coupling = Coupling::Implicit;
     assert!(config.validate().unwrap_err().to_string().contains("numerics.coupling"));
 }
+
+#[test]
+fn a_grid_that_adapts_conserves_charge_and_allocates_nothing() {
+    let mut config = streamer(Geometry::AxisymmetricPlates { gap: 4e-3, outer_radius: 4e-3 });
+    config.numerics.set_tolerance(1e-3);
+    (config.numerics.radial_cells, config.numerics.max_radial_cells) = (16, Some(64));
+    // Light would make electrons beside the walls, and those leave.
+    (config.numerics.core_radius, config.photoionization) = (None, None);
+    (config.initial.electrons, config.initial.positive_ions) = (0.0, 0.0);
+    let seeds = [Seed::new(1e18, 2e-3, 2e-4)];
+    (config.initial.seeds, config.voltage) = (&seeds, Voltage::Constant(20e3));
+    let mut simulation = start(&config, &AIR);
+    let nodes = |simulation: &Simulation| simulation.section().unwrap().centre(0, 0)[0];
+    let first = nodes(&simulation);
+    let allocations = allocation_counter::measure(|| simulation.advance_to(2e-9).unwrap());
+    let [electrons, positive, negative] =
+        Species::ALL.map(|species| simulation.section().unwrap().count(species));
+    assert_ne!(nodes(&simulation), first);
+    assert_eq!(allocations.count_total, 0);
+    assert!((positive - electrons - negative).abs() < 1e-12 * positive, "{positive} {electrons} {negative}");
+}

@@ -67,3 +67,17 @@ fn a_full_arena_stops_at_a_valid_state_that_a_larger_one_continues() {
     unbroken.advance_to(2e-9).unwrap();
     assert_eq!(roomy.field(), unbroken.field());
 }
+
+#[test]
+fn a_full_arena_gives_up_the_deepest_levels_and_says_so() {
+    let run = |max_leaves| {
+        let mut config = crate::cases::streamer(streamer_kernel::Coupling::Auto);
+        (config.numerics.levels, config.numerics.max_levels, config.numerics.max_leaves) =
+            (7, Some(14), max_leaves);
+        let mut simulation = crate::cases::run(&config, &crate::cases::AIR, 4e-9);
+        (simulation.cells(), simulation.shortfalls().next().map(|shortfall| shortfall.limit))
+    };
+    let ((cells, limit), (fewer, cramped)) = (run(1024), run(96));
+    assert!(limit.is_none() && fewer <= 96 && cells > 96, "{cells} {fewer}");
+    assert_eq!(cramped, Some(streamer_kernel::Limit::Leaves));
+}

@@ -28,7 +28,7 @@ use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
 use crate::gas::GasProperties;
 use crate::integrators::rosenbrock::STAGES;
-use crate::mesh::{Densities, Flag, Mesh, Transfer};
+use crate::mesh::{Densities, Mesh, Transfer};
 use crate::model::ListView;
 use crate::serial::{DENSITIES, FINITE, Reader, Writer, check};
 use crate::simd::{Lanes, With, dispatch, padded};
@@ -139,9 +139,8 @@ impl<'a> Composition<'a> for List<'a> {
         }
     }
 
-    fn flags(&mut self, mesh: &Mesh, numerics: &Numerics) -> impl Iterator<Item = Flag> {
-        let kept = self.kept_leaves(mesh, numerics.mesh_tolerance, numerics.density_floor);
-        kept.iter().map(|&is_kept| if is_kept == 0 { Flag::Coarsen } else { Flag::Keep })
+    fn kept(&mut self, mesh: &Mesh, numerics: &Numerics) -> &[u8] {
+        self.kept_leaves(mesh, numerics.mesh_tolerance, numerics.density_floor)
     }
 
     fn transfer(&mut self, mesh: &Mesh, transfer: Transfer, [from, to]: [usize; 2], sums: &Densities) {

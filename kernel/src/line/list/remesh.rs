@@ -73,7 +73,7 @@ fn keep_details(mesh: &Mesh, values: &[f64], tolerance: f64, least: f64, kept: &
         let size = 1 << (mesh.finest - levels[cell]);
         let is_first_sibling = place & size == 0 && levels[cell + 1] == levels[cell];
         place += size;
-        if is_first_sibling && levels[cell] + FREE_LEVELS <= mesh.finest && kept[cell] == 0 {
+        if is_first_sibling && levels[cell] + FREE_LEVELS <= mesh.base && kept[cell] == 0 {
             let (before, after) = (cell.saturating_sub(1), (cell + 2).min(mesh.cells - 1));
             let slope = (values[after] - values[before]) / (mesh.centre(after) - mesh.centre(before));
             let detail = values[cell + 1] - values[cell] - slope * mesh.widths[cell];

@@ -30,8 +30,8 @@
 //!
 //! | layer | job |
 //! | --- | --- |
-//! | `error`, `watch`, `units`, `threads` | failures, progress, quantities with their units, and the threads of a step |
-//! | `text` | users' files as lines and cells, and text for people |
+//! | `error`, `watch`, `units` | failures, progress, and quantities with their units |
+//! | `text`, `threads` | users' files as lines and cells, and text for people; the threads of a run |
 //! | `gas`, `mechanism`, `waveform`, `plot` | swarm tables, reaction lists, voltage traces, and figures and pages |
 //! | `case` | every key, read and checked |
 //! | `engine`, `record` | the kernel in an arena that grows; what a run remembers of its steps, and its summary |

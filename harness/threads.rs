@@ -3,9 +3,12 @@
 use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use streamer_kernel::Parallel;
+
+use crate::error::Failure;
 
 /// With fewer faces the sum takes under half a millisecond, and waking threads eats the gain.
 const FEWEST_FACES: usize = 512;
@@ -15,11 +18,17 @@ const PIECE: usize = 64;
 /// More threads than this find no rows to share.
 const MOST_THREADS: usize = 16;
 
+pub const MAX_THREADS: usize = 1024;
+/// A thread that has had no work for this long is not between two passes, and sleeps for as long again.
+const PATIENCE: Duration = Duration::from_micros(300);
+
 pub struct Threads;
 
 thread_local! {
     /// The number of threads that share the passes of this one's run, or zero.
     static POOL_SIZE: Cell<usize> = const { Cell::new(0) };
+    /// The number that its caller chose for that run.
+    static CHOSEN: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
 /// Says that a job has ended, even by a panic.
@@ -33,10 +42,37 @@ impl Drop for EndGuard<'_> {
 
 /// Does the pool's work until `has_ended`. To sleep and wake would take as long as a pass over the rows.
 fn spin_until(has_ended: &AtomicBool) {
+    let mut last_work = Instant::now();
     while !has_ended.load(Ordering::Acquire) {
-        if rayon::yield_now() != Some(rayon::Yield::Executed) {
+        if rayon::yield_now() == Some(rayon::Yield::Executed) {
+            last_work = Instant::now();
+        } else if last_work.elapsed() < PATIENCE {
             std::thread::yield_now();
+        } else {
+            std::thread::sleep(PATIENCE);
         }
+    }
+}
+
+pub fn pool(threads: usize) -> Result<rayon::ThreadPool, Failure> {
+    if !(1..=MAX_THREADS).contains(&threads) {
+        return Err(Failure::Input(format!("threads must be from 1 to {MAX_THREADS}")));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Failure::Run(format!("cannot start {threads} threads: {cause}")))
+}
+
+/// Does the `job` of one run with so many `threads`, or else with those of the global pool.
+pub fn with<R: Send>(threads: Option<usize>, job: impl FnOnce() -> R + Send) -> Result<R, Failure> {
+    let job = || {
+        let earlier = CHOSEN.replace(threads);
+        let result = job();
+        CHOSEN.set(earlier);
+        result
+    };
+    match threads {
+        None | Some(1) => Ok(job()),
+        Some(threads) => Ok(pool(threads)?.install(job)),
     }
 }
 
@@ -73,7 +109,9 @@ pub fn is_forked() -> bool {
 fn available() -> usize {
     // A run on a thread of the pool is one of many, and the others keep the cores busy.
     let is_one_of_many = rayon::current_thread_index().is_some();
-    if is_one_of_many || is_forked() { 1 } else { rayon::current_num_threads() }
+    CHOSEN
+        .get()
+        .unwrap_or_else(|| if is_one_of_many || is_forked() { 1 } else { rayon::current_num_threads() })
 }
 
 /// The `job` of two `inputs`, at the same time if there are threads.

@@ -7,7 +7,7 @@ use streamer_kernel::{Constituent, Gas};
 use super::keys;
 use super::reader::{Kind, Number, Reader, Text};
 use super::resolved::Setting;
-use crate::gas::LoadedGas;
+use crate::gas::{LoadedGas, SAME_OXYGEN};
 use crate::mechanism::{self, Composition, Mechanism, charge};
 use crate::units::Dimension::{Density, Mobility};
 
@@ -16,8 +16,6 @@ const REACTIONS: &str = "chemistry.reactions";
 const EMITTERS: [&str; 5] = ["N2(C)", "N2*(C)", "N2_C3", "N2(C3)", "N2_C"];
 /// What pulses in air are run for.
 const PRODUCTS: [&str; 2] = ["O3", "NO"];
-/// Mole fractions of oxygen that differ by more than this are of other gases.
-const SAME_OXYGEN: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub struct Chemistry {
@@ -108,8 +106,13 @@ impl Chemistry {
         }
         let names = self.pathways.iter().map(|&index| mechanism.species[index].clone());
         case.resolved.push(PATHWAYS, Setting::List(names.map(Setting::Text).collect()));
-        case.warnings.extend(mechanism.absence_warning(|index| self.constituents[index].initial > 0.0));
         Ok(())
+    }
+
+    /// Of reactions that can never run, if the run starts with positive and negative ions as `has_ions` says.
+    pub fn absence_warning(&self, has_ions: [bool; 2]) -> Option<String> {
+        let is_given = |index: usize| (0..2).any(|kind| has_ions[kind] && self.ions[kind] == Some(index));
+        self.mechanism.absence_warning(|index| self.constituents[index].initial > 0.0 || is_given(index))
     }
 
     pub fn for_kernel(&self) -> streamer_kernel::Chemistry<'_> {
@@ -121,6 +124,14 @@ impl Chemistry {
 
     pub fn pathway_names(&self) -> Vec<&str> {
         self.pathways.iter().map(|&index| &*self.mechanism.species[index]).collect()
+    }
+
+    pub fn resting_ions(&self) -> Vec<&str> {
+        let species = self.mechanism.species.iter().zip(&self.constituents).skip(1);
+        species
+            .filter(|(_, ion)| ion.charge != 0 && ion.mobility == 0.0)
+            .map(|(name, _)| name.as_str())
+            .collect()
     }
 
     /// Whether `initial.species` gives any density.

@@ -56,10 +56,13 @@ pub fn geometry(case: &mut Reader) -> Result<(Geometry, f64), String> {
 
 fn axisymmetric(case: &mut Reader, kind: Electrodes, gap: f64) -> Result<Geometry, String> {
     let geometry = match kind {
-        Electrodes::PointToPlane => Geometry::AxisymmetricTip {
-            gap,
-            tip_radius: case.required("geometry.tip_radius", Length, "0.3 mm")?,
-        },
+        Electrodes::PointToPlane => {
+            let tip_radius = case.required("geometry.tip_radius", Length, "0.3 mm")?;
+            match case.optional("geometry.outer_radius", Length)? {
+                Some(outer_radius) => Geometry::EnclosedTip { gap, tip_radius, outer_radius },
+                None => Geometry::AxisymmetricTip { gap, tip_radius },
+            }
+        }
         Electrodes::PlaneToPlane => {
             Geometry::AxisymmetricPlates { gap, outer_radius: case.or("geometry.outer_radius", Length, gap)? }
         }
@@ -170,10 +173,20 @@ pub fn seed(case: &mut Reader, index: usize) -> Result<Seed, String> {
 /// A seed that misses the gap is nearly always a forgotten unit.
 pub fn check_seed_place(case: &mut Reader, index: usize, seed: Seed, gap: f64) -> Result<(), String> {
     let reach = SEED_REACH * seed.width;
+    let key = seed_key(index, "center");
     if (-reach..=gap + reach).contains(&seed.center) {
+        let was_at_electrode = |old: f64| old != gap && (seed.center - old).abs() <= reach.min(0.1 * old);
+        if case.is_outdated_by(&key, "geometry.gap")
+            && case.replaced("geometry.gap", Length).is_some_and(was_at_electrode)
+        {
+            let cause = format!(
+                "the seed lay at the electrode, and stays where it was while geometry.gap changes; set it too, or in a \
+                 sweep add --with {key}=…"
+            );
+            case.warnings.push(case.fault(&key, cause));
+        }
         return Ok(());
     }
-    let key = seed_key(index, "center");
     let fault = case.fault(
         &key,
         format!(

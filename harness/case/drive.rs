@@ -8,6 +8,10 @@ use crate::waveform::{self, Waveform};
 
 /// Smoothing that takes more of the peak than this removes signal.
 const FLATTENING: f64 = 0.1;
+/// A pulse is too low below this part of its value.
+const FULL_HEIGHT: f64 = 0.96;
+/// A trace is back at zero below this part of its peak.
+const RETURNED: f64 = 0.005;
 
 /// The kernel's [`Voltage`], owning its samples.
 #[derive(Clone, Debug)]
@@ -47,12 +51,10 @@ impl Drive {
         let usual = if case.has("voltage.file") { Shape::Table } else { Shape::Constant };
         let drive = match case.or("voltage.kind", SHAPES, usual)? {
             Shape::Constant => Self::Formula(Voltage::Constant(value(case)?)),
-            Shape::Pulses => Self::Formula(Voltage::Pulses {
-                value: value(case)?,
-                rise: case.required("voltage.rise", Dimension::Time, "2 ns")?,
-                width: case.required("voltage.width", Dimension::Time, "15 ns")?,
-                period: case.required("voltage.period", Dimension::Time, "100 us")?,
-            }),
+            Shape::Pulses => {
+                let value = value(case)?;
+                Self::Formula(pulses(case, value)?)
+            }
             Shape::Sine => Self::Formula(Voltage::Sine {
                 value: value(case)?,
                 frequency: case.required("voltage.frequency", Dimension::Frequency, "10 kHz")?,
@@ -113,6 +115,20 @@ impl Drive {
         self.voltage().period()
     }
 
+    /// Warns of a trace that is shorter than its period, and leaves a voltage on between the pulses.
+    pub fn held_warning(&self, end: f64) -> Option<String> {
+        let Self::Table { trace, period: Some(period), .. } = self else { return None };
+        let (&time, &value) = trace.times.last().zip(trace.values.last())?;
+        (time < 0.99 * period.min(end) && value.abs() > RETURNED * trace.peak()).then(|| {
+            format!(
+                "voltage.file ends at {} with {}, which is held for the rest of each period and sweeps the charges out; \
+                 if that is a probe's offset, subtract it, or end the trace with a row of 0 V",
+                units::format(time, Dimension::Time),
+                units::format(value, Dimension::Voltage)
+            )
+        })
+    }
+
     /// Warns of a run that goes on past the last sample of a table.
     pub fn overrun_warning(&self, end: f64) -> Option<String> {
         let Voltage::Table { times, values, period: None } = self.voltage() else {
@@ -127,6 +143,27 @@ impl Drive {
             )
         })
     }
+}
+
+fn pulses(case: &mut Reader, value: f64) -> Result<Voltage<'static>, String> {
+    let rise = case.required("voltage.rise", Dimension::Time, "2 ns")?;
+    let fall = case.optional("voltage.fall", Dimension::Time)?;
+    let width = case.required("voltage.width", Dimension::Time, "15 ns")?;
+    let period = case.required("voltage.period", Dimension::Time, "100 us")?;
+    let voltage = match fall {
+        Some(fall) => Voltage::UnevenPulses { value, rise, fall, width, period },
+        None => Voltage::Pulses { value, rise, width, period },
+    };
+    let peak =
+        (0..=100).map(|part| voltage.at(rise + 0.01 * f64::from(part) * width).abs()).fold(0.0, f64::max);
+    if peak < FULL_HEIGHT * value.abs() && width > 0.0 {
+        let cause = format!(
+            "the edges overlap, so the pulse peaks at {}, below voltage.value; lengthen it, or shorten voltage.rise",
+            units::rounded(peak.copysign(value), 3, Dimension::Voltage)
+        );
+        case.warnings.push(case.fault("voltage.width", cause));
+    }
+    Ok(voltage)
 }
 
 fn smooth(case: &mut Reader, trace: &Waveform) -> Result<Option<Smoothed>, String> {

@@ -2,9 +2,9 @@
 
 use streamer_kernel::{Barrier, Circuit, Electrodes, Walls};
 
-use super::Case;
 use super::reader::{Choice, Kind, Number, Reader};
 use super::resolved::Setting;
+use super::{Case, Chemistry};
 use crate::units::Dimension::{Capacitance, Length, Resistance};
 
 const WALLS: &str = "electrodes.walls";
@@ -36,12 +36,23 @@ pub fn read(case: &mut Reader, area: f64) -> Result<Electrodes, String> {
 
 /// Such a case is sound until a front reaches the cathode.
 pub fn resting_ions_warning(case: &Case) -> Option<String> {
-    (case.electrodes.walls != Walls::Open && case.positive_ions_rest()).then(|| {
-        format!(
+    let resting = case.chemistry.as_ref().map(Chemistry::resting_ions).unwrap_or_default();
+    if case.electrodes.walls == Walls::Open {
+        None
+    } else if case.fastest_positive_ion() == 0.0 {
+        Some(format!(
             "this gas's ions are at rest, so none reaches an absorbing wall: there is no secondary emission, \
              and no current into the cathode; {MOVE_IONS}"
-        )
-    })
+        ))
+    } else {
+        (!resting.is_empty()).then(|| {
+            format!(
+                "the ions {} have no mobility, so they stay where they are made and never reach a wall; add them to \
+                 chemistry.mobilities, or set gas.positive_ion_mobility and gas.negative_ion_mobility",
+                resting.join(", ")
+            )
+        })
+    }
 }
 
 fn walls(case: &mut Reader) -> Result<Walls, String> {

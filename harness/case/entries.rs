@@ -50,6 +50,8 @@ pub struct Entries<'a> {
     has_lines: bool,
     pub attachments: &'a [Attachment],
     values: BTreeMap<String, Entry>,
+    /// The file's values that `--set` has replaced.
+    replaced: BTreeMap<String, Written>,
     seeds: usize,
 }
 
@@ -58,8 +60,16 @@ impl<'a> Entries<'a> {
         if text.len() > MAX_CASE_BYTES {
             return Err(format!("{label}: a case is limited to 1 MiB"));
         }
-        let mut entries =
-            Self { label, text, folder, has_lines, attachments: &[], values: BTreeMap::new(), seeds: 0 };
+        let mut entries = Self {
+            label,
+            text,
+            folder,
+            has_lines,
+            attachments: &[],
+            values: BTreeMap::new(),
+            replaced: BTreeMap::new(),
+            seeds: 0,
+        };
         let root = DeTable::parse(text).map_err(|error| entries.syntax_error(&error))?;
         let root = root.get_ref();
         // A later format may have other keys, and its number is then the better message.
@@ -79,10 +89,10 @@ impl<'a> Entries<'a> {
 
     /// Applies one `KEY=VALUE`. The value needs no quotes, and `default` removes the key.
     pub fn apply(&mut self, assignment: &str) -> Result<(), String> {
-        let Some((key, text)) = assignment.split_once('=') else {
+        let Some((key, text)) = keys::split_assignment(assignment) else {
             return Err(format!("--set {assignment}: write KEY=VALUE, such as voltage.value=12kV"));
         };
-        let key = self.override_key(key.trim())?;
+        let key = self.override_key(key)?;
         let text = text.trim();
         if key == "numerics.tolerance" {
             self.values
@@ -113,6 +123,10 @@ impl<'a> Entries<'a> {
 
     pub fn get(&self, key: &str) -> Option<&Entry> {
         self.values.get(key)
+    }
+
+    pub fn replaced(&self, key: &str) -> Option<&Written> {
+        self.replaced.get(key)
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
@@ -158,7 +172,7 @@ impl<'a> Entries<'a> {
     /// Accepts `initial.seeds[0].peak`, and `initial.seeds.peak` where there is no doubt.
     fn override_key(&self, key: &str) -> Result<String, String> {
         let plain = keys::plain_key(key);
-        if self.seeds > 1 && plain != key && !key.contains('[') {
+        if self.seeds > 1 && plain != key && key.starts_with(SEEDS) && !key.contains('[') {
             return Err(format!("--set: the case has {} seeds; say which, as in {plain}", self.seeds));
         }
         Ok(plain)
@@ -235,7 +249,10 @@ impl<'a> Entries<'a> {
             }
             self.seeds = self.seeds.max(index + 1);
         }
-        self.values.insert(key.into(), Entry { value, origin });
+        let earlier = self.values.insert(key.into(), Entry { value, origin });
+        self.replaced.extend(
+            earlier.filter(|entry| entry.origin != Origin::Override).map(|entry| (key.into(), entry.value)),
+        );
         Ok(())
     }
 

@@ -43,6 +43,7 @@ pub const KEYS: &[&str] = &[
     "voltage.kind",
     "voltage.value",
     "voltage.rise",
+    "voltage.fall",
     "voltage.width",
     "voltage.period",
     "voltage.frequency",
@@ -82,7 +83,9 @@ pub const KEYS: &[&str] = &[
     "numerics.fixed_splitting_step",
     "numerics.min_step",
     "output.end",
+    "output.periods",
     "output.stop",
+    "output.travel",
     "output.times",
     "output.every",
     "output.checkpoint_interval",
@@ -136,10 +139,20 @@ pub fn split_seed(key: &str) -> Option<(usize, &str)> {
     (index.to_string() == number).then_some((index, name))
 }
 
+/// The key and the value of `KEY=VALUE`. The name of a species may itself have a `=`, as `N2(v=1)` does.
+pub fn split_assignment(text: &str) -> Option<(&str, &str)> {
+    let mut depth = 0;
+    let is_outside = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == '=' && depth <= 0
+    };
+    text.split_once(is_outside).map(|(key, value)| (key.trim(), value))
+}
+
 /// The one spelling of `initial.seeds[0].peak` and `initial.seeds.peak`: `initial.seeds.0.peak`.
 pub fn plain_key(key: &str) -> String {
-    if split_map(key).is_some() {
-        return key.into();
+    if let Some((map, name)) = split_map(key) {
+        return format!("{map}.{}", name.trim_matches(['"', '\'']));
     }
     let key = key.replace('[', ".").replace(']', "");
     match key.strip_prefix("initial.seeds.") {

@@ -32,7 +32,7 @@ pub use chemistry::Chemistry;
 pub use drive::Drive;
 pub use electrodes::MOVE_IONS;
 use entries::{Attachment, Entries};
-pub use keys::{LEVELS, RADIAL_CELLS, plain_key};
+pub use keys::{LEVELS, RADIAL_CELLS, plain_key, split_assignment};
 use model::Model;
 pub use numerics::{DEFAULT_LIMITS, backend};
 use reader::Reader;
@@ -143,11 +143,22 @@ impl Case {
         self.electrodes.circuit.is_some() || self.electrodes.barriers != [None; 2]
     }
 
-    pub(crate) fn positive_ions_rest(&self) -> bool {
+    /// Its mobility, m²/(V s).
+    pub(crate) fn fastest_positive_ion(&self) -> f64 {
         match self.config().chemistry {
-            Some(list) => list.constituents.iter().all(|ion| ion.charge <= 0 || ion.mobility == 0.0),
-            None => self.gas.properties().positive_ion_mobility == 0.0,
+            Some(list) => list
+                .constituents
+                .iter()
+                .filter(|ion| ion.charge > 0)
+                .map(|ion| ion.mobility)
+                .fold(0.0, f64::max),
+            None => self.gas.properties().positive_ion_mobility,
         }
+    }
+
+    /// That of a discharge on a line, m².
+    pub(crate) fn cross_section(&self) -> Option<f64> {
+        (!self.model.has_radial_grid).then_some(self.area)
     }
 
     /// The same case with another `output.end`, s.
@@ -163,6 +174,7 @@ impl Case {
         let model = Model::new(&geometry, has_chemistry);
         let mut gas = discharge::gas(&mut reader, has_chemistry)?;
         let chemistry = has_chemistry.then(|| Chemistry::read(&mut reader, &mut gas)).transpose()?;
+        let period;
         let mut case = Self {
             name,
             geometry,
@@ -175,13 +187,17 @@ impl Case {
             chemistry,
             area,
             electrodes: electrodes::read(&mut reader, area)?,
-            drive: Drive::read(&mut reader)?,
+            drive: {
+                let drive = Drive::read(&mut reader)?;
+                period = drive.period();
+                drive
+            },
             background: discharge::background(&mut reader)?,
             seeds: (0..reader.seed_count())
                 .map(|index| discharge::seed(&mut reader, index))
                 .collect::<Result<_, _>>()?,
             numerics: numerics::read(&mut reader, model)?,
-            output: Schedule::read(&mut reader)?,
+            output: Schedule::read(&mut reader, &geometry, period)?,
             is_copy: false,
             warnings: Vec::new(),
             resolved: Resolved::default(),
@@ -191,7 +207,15 @@ impl Case {
         case.check_ranges(&mut reader)?;
         case.check_length(&reader)?;
         case.warnings = reader.warnings;
+        let has_positive = case.background[1] > 0.0
+            || !case.seeds.is_empty()
+            || case.photoionization.is_some()
+            || case.background_ionization > 0.0;
+        let has_ions = [has_positive, case.background[2] > 0.0];
+        case.warnings
+            .extend(case.chemistry.as_ref().and_then(|chemistry| chemistry.absence_warning(has_ions)));
         case.warnings.extend(case.drive.overrun_warning(case.output.end));
+        case.warnings.extend(case.drive.held_warning(case.output.end));
         case.warnings.extend(case.emptiness_warning());
         case.warnings.extend(electrodes::resting_ions_warning(&case));
         (case.resolved, case.attachments) = (reader.resolved, reader.attachments);

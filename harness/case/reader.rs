@@ -142,6 +142,12 @@ impl<'a> Reader<'a> {
         parsed.map(Some).map_err(|cause| self.fault(key, cause))
     }
 
+    /// The value that the file gave `key`, if `--set` has replaced it.
+    pub fn replaced<K: Kind>(&self, key: &str, kind: K) -> Option<K::Value> {
+        let Written::One(text) = self.entries.replaced(key)? else { return None };
+        kind.parse(text).ok()
+    }
+
     pub fn optional<K: Kind>(&mut self, key: &str, kind: K) -> Result<Option<K::Value>, String> {
         let value = self.peek(key, kind)?;
         if let Some(value) = &value {

@@ -1,20 +1,35 @@
 //! The `[output]` table: when to stop, to take snapshots and to save.
 
-use super::reader::{Choice, Reader};
-use super::resolved::{Resolved, Setting};
-use crate::units::{self, Dimension::Time};
+use streamer_kernel::Geometry;
 
+use super::reader::{Choice, Number, Reader};
+use super::resolved::{Resolved, Setting};
+use crate::units::{
+    self,
+    Dimension::{Length, Time},
+};
+
+const PERIODS: &str = "output.periods";
 const MAX_SNAPSHOTS: usize = 10_000;
 const END_RANGE: std::ops::RangeInclusive<f64> = 1e-18..=1e6;
 /// Times closer than this fraction are one time written in two ways.
 const SAME_TIME: f64 = 1e-12;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stop {
+    End,
+    Crossing,
+    /// Or a crossing.
+    Branching,
+}
+
 #[derive(Clone, Debug)]
 pub struct Schedule {
     /// s.
     pub end: f64,
-    /// Whether the run is complete before that, once a front has crossed the gap.
-    pub stops_at_crossing: bool,
+    /// What completes the run before that: an event, or a front's travel, m.
+    stop: Stop,
+    pub travel: Option<f64>,
     /// Of the snapshots, increasing; the last is `end`.
     pub times: Vec<f64>,
     /// Wall-clock time between checkpoints, s.
@@ -22,12 +37,17 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn read(case: &mut Reader) -> Result<Self, String> {
-        let end = case.required("output.end", Time, "10 ns")?;
+    /// For a voltage of this `period`, s.
+    pub fn read(case: &mut Reader, geometry: &Geometry, period: Option<f64>) -> Result<Self, String> {
+        let end = end(case, period)?;
         if !END_RANGE.contains(&end) {
             return Err(case.fault("output.end", "must be between 1e-18 and 1e6 s"));
         }
-        let stop = case.optional("output.stop", Choice(&[("end", false), ("crossing", true)]))?;
+        let stop = stop(case, geometry)?;
+        let travel = case.optional("output.travel", Length)?;
+        if travel.is_some_and(|travel| travel <= 0.0 || travel > geometry.gap()) {
+            return Err(case.fault("output.travel", "must be positive, and at most geometry.gap"));
+        }
         let mut times = listed_times(case, end)?;
         times.extend(regular_times(case, end)?);
         times.retain(|&time| time < end * (1.0 - SAME_TIME));
@@ -40,7 +60,20 @@ impl Schedule {
         if checkpoint_interval < 1e-3 {
             return Err(case.fault(INTERVAL, "is wall-clock time, and must be at least 1 ms"));
         }
-        Ok(Self { end, stops_at_crossing: stop.unwrap_or(false), times, checkpoint_interval })
+        Ok(Self { end, stop, travel, times, checkpoint_interval })
+    }
+
+    pub fn stops_at_crossing(&self) -> bool {
+        self.stop != Stop::End
+    }
+
+    pub fn stops_at_branching(&self) -> bool {
+        self.stop == Stop::Branching
+    }
+
+    /// Whether the run may be complete before its end.
+    pub fn may_stop(&self) -> bool {
+        self.stops_at_crossing() || self.travel.is_some()
     }
 
     /// An old end that lies before the new one stays as a snapshot.
@@ -56,13 +89,47 @@ impl Schedule {
     }
 }
 
+/// A number of periods is resolved as the time at which they end.
+fn end(case: &mut Reader, period: Option<f64>) -> Result<f64, String> {
+    const END: &str = "output.end";
+    case.retire(END, PERIODS);
+    case.retire(PERIODS, END);
+    let Some(periods) = case.peek(PERIODS, Number)? else {
+        return case.required(END, Time, "10 ns");
+    };
+    match period {
+        _ if case.has(END) => {
+            Err(case.fault(PERIODS, "it stands in place of output.end; remove one of them"))
+        }
+        _ if periods <= 0.0 => Err(case.fault(PERIODS, "must be positive")),
+        None => Err(case.fault(PERIODS, "this voltage does not repeat; give output.end")),
+        Some(period) => case.or(END, Time, periods * period),
+    }
+}
+
+fn stop(case: &mut Reader, geometry: &Geometry) -> Result<Stop, String> {
+    const KEY: &str = "output.stop";
+    let choices = Choice(&[("end", Stop::End), ("crossing", Stop::Crossing), ("branching", Stop::Branching)]);
+    let stop = case.optional(KEY, choices)?.unwrap_or(Stop::End);
+    if stop == Stop::Branching && !geometry.is_axisymmetric() && !case.is_outdated_by(KEY, "geometry.model") {
+        return Err(case.fault(
+            KEY,
+            "a head can leave the axis only with geometry.model = \"axisymmetric\"; write \"crossing\"",
+        ));
+    }
+    Ok(if stop == Stop::Branching && !geometry.is_axisymmetric() { Stop::Crossing } else { stop })
+}
+
 fn listed_times(case: &mut Reader, end: f64) -> Result<Vec<f64>, String> {
     const KEY: &str = "output.times";
     let mut times = case.list(KEY, Time)?;
     if times.len() > MAX_SNAPSHOTS {
         return Err(case.fault(KEY, format!("the limit is {MAX_SNAPSHOTS} snapshots")));
     }
-    if case.is_outdated_by(KEY, "output.end") {
+    if ["output.end", PERIODS, "voltage.period", "voltage.frequency"]
+        .iter()
+        .any(|governor| case.is_outdated_by(KEY, governor))
+    {
         times.retain(|&time| time <= end);
     }
     if let Some(&time) = times.iter().find(|time| !(0.0..=end).contains(*time)) {

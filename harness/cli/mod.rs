@@ -11,10 +11,10 @@ mod terminal;
 use std::ffi::OsString;
 use std::io::Write;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::Failure;
-use crate::sweep::MAX_THREADS;
+use crate::threads::MAX_THREADS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +23,7 @@ Examples:
   streamer run case.toml --set voltage.value=12kV --out 12kV
 
 Exit status: 0 done, 1 a simulation or a claim failed, 2 bad usage or input.
+After a signal it saves and then ends by that signal: 129 hang-up, 130 Ctrl-C, 143 terminate.
 STREAMER_SIMD=scalar|portable|avx2|avx512 forces a vector back end.";
 
 /// Simulator of streamer discharges, in 1.5D and (r, z), on an adaptive mesh with error control
@@ -62,7 +63,9 @@ enum Command {
 ///
 /// It takes over the process: it prints, catches signals, and exits at once on bad usage.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let Err(failure) = serve(Cli::parse_from(arguments)) else {
+    let matches = Cli::command().get_matches_from(arguments);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let Err(failure) = serve(cli, matches.subcommand().map_or(&matches, |(_, own)| own)) else {
         return 0;
     };
     // With standard error closed, the exit status is all that is left to report with.
@@ -70,12 +73,11 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     match failure {
         Failure::Run(_) => 1,
         Failure::Input(_) => 2,
-        // As shells report a signal.
-        Failure::Interrupted(_) => 128 + signals::received().unwrap_or(2),
+        Failure::Interrupted(_) => signals::end_by(signals::received().unwrap_or(2)),
     }
 }
 
-fn serve(cli: Cli) -> Result<(), Failure> {
+fn serve(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
@@ -85,7 +87,7 @@ fn serve(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         Command::Run(args) => run::run(args),
         Command::Reproduce(args) => reproduce::run(args),
-        Command::Sweep(args) => sweep::run(args),
+        Command::Sweep(args) => sweep::run(args, matches),
         Command::Gas(args) => gas::run(args),
         Command::Init(args) => case::init(&args),
         Command::Check(args) => case::check(args),

@@ -47,6 +47,11 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Failure> {
     signals::catch()?;
     let case = args.case.source().load()?;
+    let extent: Vec<_> =
+        case.drive.provenance().iter().filter(|(topic, _)| ["time span", "peak"].contains(topic)).collect();
+    if let [(_, span), (_, peak)] = extent[..] {
+        terminal::print(&format!("voltage.file runs from {span}, with a peak of {peak}.\n"))?;
+    }
     case.warnings.iter().for_each(|text| terminal::warn(text));
     let folder = args.out.unwrap_or_else(|| Path::new("out").join(&case.name));
     let start = match (args.resume, args.overwrite) {
@@ -54,7 +59,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         (_, true) => Start::Overwrite,
         _ => Start::Fresh,
     };
-    let options = RunOptions { out: Some(folder.clone()), start, verify: args.verify };
+    let options = RunOptions { out: Some(folder.clone()), start, verify: args.verify, threads: None };
     let progress = Progress::new();
     let outcome = crate::run::outcome(case.clone(), &options, &progress)?;
     let warnings = outcome.summary.warnings.iter();
@@ -69,7 +74,7 @@ fn digest(case: &Case, summary: &Summary, folder: &Path) -> String {
     const MOST_SNAPSHOTS: usize = 12;
     const MOST_PULSES: usize = 6;
     let mut text = aligned(&tables::snapshots(summary, MOST_SNAPSHOTS), Side::Right);
-    if case.drive.period().is_some() || case.output.stops_at_crossing || summary.errors.is_some() {
+    if case.drive.period().is_some() || case.output.may_stop() || summary.errors.is_some() {
         text += &format!("\n{}\n", aligned(&tables::pulses(summary, MOST_PULSES), Side::Right));
     }
     if let Some(chemistry) = case.chemistry.as_ref().filter(|chemistry| !chemistry.pathways.is_empty()) {

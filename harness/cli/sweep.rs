@@ -1,5 +1,6 @@
 //! `streamer sweep`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::case::CaseArgs;
@@ -11,6 +12,7 @@ const EXAMPLES: &str = "\
 Examples:
   streamer sweep paper-streamer --vary voltage.value=11kV,12kV,13kV
   streamer sweep case.toml --vary voltage.value=10kV:14kV:5 --vary initial.electrons=1e10:1e14:3:log
+  streamer sweep case.toml --vary geometry.gap=5mm,10mm --with initial.seeds.0.center=5mm,10mm
   streamer sweep case.toml --vary gas.pressure=0.5bar:1bar:64 --shard 3/8 --out pressures
 
 The folder gets sweep.csv, sweep.png, report.html and a folder for each run.
@@ -25,6 +27,10 @@ pub struct Args {
     /// A key and its values: V1,V2,… or FROM:TO:COUNT or FROM:TO:COUNT:log; repeat for a grid
     #[arg(long, required = true, value_name = "KEY=VALUES", value_parser = Vary::parse)]
     vary: Vec<Vary>,
+
+    /// A key that changes in step with the --vary before it, and as many values
+    #[arg(long, value_name = "KEY=VALUES", value_parser = Vary::parse)]
+    with: Vec<Vary>,
 
     /// Do only the I-th of N parts, counted from 1; parts may share a folder at the same time
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = parse_shard)]
@@ -47,8 +53,12 @@ fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
         .ok_or("write I/N with I from 1 to N, such as 2/8")
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
-    let sweep = Sweep::new(args.case.source(), &args.vary)?;
+/// Only the `matches` know the order of `--vary` and `--with`.
+pub fn run(args: Args, matches: &clap::ArgMatches) -> Result<(), Failure> {
+    let places = |name| matches.indices_of(name).into_iter().flatten();
+    let followers = places("with").zip(args.with.into_iter().map(Vary::in_step));
+    let varied: BTreeMap<_, _> = places("vary").zip(args.vary).chain(followers).collect();
+    let sweep = Sweep::new(args.case.source(), &Vec::from_iter(varied.into_values()))?;
     signals::catch()?;
     let path = args.out.unwrap_or_else(|| Path::new("out").join(format!("{}-sweep", sweep.name())));
     let options = SweepOptions { shard: Some(args.shard), verify: args.verify, threads: None };

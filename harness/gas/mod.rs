@@ -26,6 +26,10 @@ const BUILT_IN_LIMIT: f64 = 1500.0;
 /// A run's peak field fills only a thin layer, which moves its results from about here on, Td.
 const BUILT_IN_PEAK_LIMIT: f64 = 3500.0;
 
+const AIR_OXYGEN: f64 = 0.2;
+/// Mole fractions of oxygen that differ by more than this are of other gases.
+pub const SAME_OXYGEN: f64 = 0.02;
+
 /// Below this density (3 Torr at 300 K) three-body attachment takes milliseconds, m⁻³.
 const THREE_BODY_DENSITY: f64 = 1e23;
 
@@ -186,21 +190,19 @@ impl LoadedGas {
     }
 
     /// A warning if the largest field of a run, V/m, lies too far above the gas's range.
-    pub(crate) fn range_warning(&self, field: f64) -> Option<String> {
+    pub(crate) fn range_warning(&self, field: f64, remedy: &str) -> Option<String> {
         let matters = self.is_table() || field > BUILT_IN_PEAK_LIMIT * TOWNSEND * self.properties.density();
-        self.above_range(field).filter(|_| matters)
+        self.above_range(field, remedy).filter(|_| matters)
     }
 
-    /// A warning if this field, V/m, lies above the gas's range at all.
-    pub(crate) fn above_range(&self, field: f64) -> Option<String> {
+    /// A warning if this field, V/m, lies above the gas's range at all. The `remedy` is for a built-in gas.
+    pub(crate) fn above_range(&self, field: f64, remedy: &str) -> Option<String> {
         let highest = self.range().1;
         let (whose, consequence) = match self.table() {
-            Some(_) => ("table's", "the last row is used there, so extend the table"),
-            None => (
-                "gas's",
-                "neither its fit nor the local-field approximation holds there; lower the field, \
-                 as a blunter tip or a wider streamer does",
-            ),
+            Some(_) => ("table's", "the last row is used there, so extend the table".into()),
+            None => {
+                ("gas's", format!("neither its fit nor the local-field approximation holds there; {remedy}"))
+            }
         };
         // The margin keeps the last row itself inside, however it was rounded.
         (field > highest * (1.0 + 1e-9)).then(|| {
@@ -227,7 +229,7 @@ impl LoadedGas {
 
     /// `100 Td (24.46 kV/cm)`.
     pub(crate) fn describe_field(&self, field: f64) -> String {
-        let rounded = |value, dimension| units::format(units::round_to_digits(value, 4), dimension);
+        let rounded = |value, dimension| units::rounded(value, 4, dimension);
         let reduced = rounded(field / self.properties.density(), Dimension::ReducedField);
         format!("{reduced} ({})", rounded(field, Dimension::Field))
     }
@@ -245,9 +247,18 @@ impl LoadedGas {
             None if needs_density && is_unusual => doubts.push(format!(
                 "the table does not state its gas density, and is taken at the case's {}; \
                  if it was made for 1 bar and 300 K, set gas.table_density = \"2.414e25 m^-3\"",
-                units::format(units::round_to_digits(density, 4), Dimension::Density)
+                units::rounded(density, 4, Dimension::Density)
             )),
             _ => {}
+        }
+        if settings.oxygen_fraction.is_some_and(|part| (part - AIR_OXYGEN).abs() > SAME_OXYGEN)
+            && !self.is_table()
+        {
+            doubts.push(
+                "gas.oxygen_fraction changes only the photoionization: ionization, attachment and transport stay those \
+                 of air. For another mixture, give its table or its cross sections as gas.model"
+                    .into(),
+            );
         }
         doubts.extend(
             self.table().filter(|_| !settings.transport_only).and_then(|table| self.attachment_doubt(table)),
@@ -257,8 +268,12 @@ impl LoadedGas {
 
     /// Whether the table can be trusted to remove the electrons behind a streamer.
     fn attachment_doubt(&self, table: &Table) -> Option<String> {
-        const NORMALISATION: &str = "BOLSIG+ normalises that process to 1 cm^-3; \
-            multiply its cross section by the gas density in cm^-3 and make the table again";
+        let remedy = if table.has_reactions {
+            "The file has a reaction list; if that has the process, name the file as chemistry.reactions too"
+        } else {
+            "BOLSIG+ normalises that process to 1 cm^-3; multiply its cross section by the density of O2 in cm^-3, and \
+             make the table again"
+        };
         let oxygen = self.properties.oxygen_fraction;
         let needs_three_body = self.properties.density() > THREE_BODY_DENSITY && oxygen != Some(0.0);
         match table.weak_field {
@@ -271,12 +286,12 @@ impl LoadedGas {
             WeakField::GuessedVanishing(field) => Some(format!(
                 "three-body attachment is probably missing: it acts below {}, where the table has no attachment \
                  rate and one that vanishes with the field is used, so electrons will outlive those of a gas \
-                 with oxygen. Extend the table down to 1 Td. {NORMALISATION}",
+                 with oxygen. Extend the table down to 1 Td. {remedy}",
                 self.describe_field(field)
             )),
             _ if table.attaches_at_high_field_only => Some(format!(
                 "three-body attachment is probably missing: eta is negligible at low field, so \
-                 electrons will outlive those of a gas with oxygen. {NORMALISATION}"
+                 electrons will outlive those of a gas with oxygen. {remedy}"
             )),
             _ => (table.origins[3].is_none() && oxygen.is_some()).then(|| {
                 "the gas has oxygen but the table has no attachment, two-body or three-body; add eta".into()

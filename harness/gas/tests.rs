@@ -43,8 +43,8 @@ fn breakdown_is_where_the_interpolated_coefficients_cross() {
 #[test]
 fn a_field_above_the_table_gets_a_warning() {
     let gas = load(&fixture("cwi-old.txt", 1e5)).unwrap();
-    assert_eq!(gas.range_warning(1e7), None);
-    assert!(gas.range_warning(1.01e7).unwrap().contains("(100 kV/cm)"));
+    assert_eq!(gas.range_warning(1e7, ""), None);
+    assert!(gas.range_warning(1.01e7, "").unwrap().contains("(100 kV/cm)"));
 }
 
 #[test]
@@ -52,10 +52,10 @@ fn a_built_in_gas_ends_at_the_same_reduced_field_at_any_pressure() {
     for (name, pressure) in BUILT_IN.into_iter().zip([1e4, 2e5]) {
         let gas = load(&Settings::new(name, pressure, 300.0)).unwrap();
         let townsend = TOWNSEND * gas.properties.density();
-        assert_eq!(gas.above_range(1500.0 * townsend), None);
-        assert!(gas.above_range(1501.0 * townsend).unwrap().contains("local-field"));
-        assert_eq!(gas.range_warning(3499.0 * townsend), None);
-        assert!(gas.range_warning(3501.0 * townsend).unwrap().contains("ends at 1500 Td"));
+        assert_eq!(gas.above_range(1500.0 * townsend, ""), None);
+        assert!(gas.above_range(1501.0 * townsend, "").unwrap().contains("local-field"));
+        assert_eq!(gas.range_warning(3499.0 * townsend, ""), None);
+        assert!(gas.range_warning(3501.0 * townsend, "").unwrap().contains("ends at 1500 Td"));
     }
 }
 

@@ -7,8 +7,10 @@ use crate::text::excerpt;
 pub const ELECTRON: &str = "e";
 /// Any molecule of the gas.
 pub const ANY: &str = "M";
-/// afivo-streamer's electrons that appear one by one. Here they are electrons like the others.
-const STOCHASTIC: &str = "stoch_e";
+/// With this prefix, afivo-streamer makes particles one by one. Here they are like the others of their kind.
+const STOCHASTIC: &str = "stoch_";
+/// With `_m3` after it, this is no density.
+const RESERVED: [&str; 1] = ["energy_J"];
 const MAX_NAME_CHARS: usize = 60;
 
 /// The name of each particle.
@@ -39,6 +41,20 @@ impl<'a> Equation<'a> {
         Ok(equation)
     }
 
+    /// A bound on the rate coefficient of such reactants, in SI. It is far above the rate of their collisions, and
+    /// far below what a forgotten `cm` makes of that.
+    pub fn largest_coefficient(&self) -> f64 {
+        let has = |sign: i32| self.reactants.iter().any(|name| charge(name).signum() == sign);
+        match (self.reactants.len(), has(1) && has(-1)) {
+            (2, true) => 1e-10,
+            (2, false) if self.reactants.contains(&ELECTRON) => 1e-11,
+            (2, false) => 1e-13,
+            (3, true) => 1e-29,
+            (3, false) => 1e-35,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// Whether it loses or gains atoms. That is not known unless each name starts with a formula.
     pub fn is_unbalanced(&self) -> bool {
         let count = |side: &[&'a str]| {
@@ -66,8 +82,9 @@ fn side<'a>(words: &[&'a str]) -> Result<Vec<&'a str>, String> {
             digit @ b'1'..=b'9' => (usize::from(digit - b'0'), &word[1..]),
             _ => (1, word),
         };
+        let name = name.strip_prefix(STOCHASTIC).unwrap_or(name);
         check_name(name)?;
-        particles.extend(std::iter::repeat_n(if name == STOCHASTIC { ELECTRON } else { name }, count));
+        particles.extend(std::iter::repeat_n(name, count));
     }
     Ok(particles)
 }
@@ -75,8 +92,13 @@ fn side<'a>(words: &[&'a str]) -> Result<Vec<&'a str>, String> {
 fn check_name(name: &str) -> Result<(), String> {
     let fault = if name.contains('@') {
         "has a group that no line below defines"
-    } else if !name.starts_with(char::is_alphabetic) || name.contains(['"', '=', '−', '–', '⁺', '⁻'])
-    {
+    } else if has_joined_terms(name) {
+        "seems to be several species; write a space on either side of the + between them"
+    } else if outside(name).any(|c| c == '=') {
+        "has a = outside parentheses; write a state as N2(v=1)"
+    } else if RESERVED.contains(&name) {
+        "is the name of a column of species.csv; call the species something else"
+    } else if !name.starts_with(char::is_alphabetic) || name.contains(['"', '−', '–', '⁺', '⁻']) {
         "is no name of a species: that starts with a letter, after one digit at most, and has its charge as + or -"
     } else if name.chars().count() > MAX_NAME_CHARS || charge(name).abs() > 9 {
         "is beyond the limits of 60 characters and 9 charges"
@@ -86,6 +108,18 @@ fn check_name(name: &str) -> Result<(), String> {
         return Ok(());
     };
     Err(format!("\"{}\" {fault}", excerpt(name)))
+}
+
+/// `N2++O2` or `e+O2`. `NO+NO` is a cluster ion, and `N2+_B` a state.
+fn has_joined_terms(name: &str) -> bool {
+    let plain: String = outside(name).collect();
+    let is_term =
+        |rest: &str| rest.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(char::is_alphabetic);
+    plain.strip_prefix("e+").is_some_and(is_term)
+        || plain.ends_with("+e")
+        || ["++", "-+"].iter().any(|signs| {
+            plain.match_indices(signs).any(|(at, _)| is_term(plain[at..].trim_start_matches(['+', '-'])))
+        })
 }
 
 /// The characters of `name` that stand outside parentheses.

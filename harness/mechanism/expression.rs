@@ -73,6 +73,10 @@ impl Expression {
         }
     }
 
+    pub fn at_least_zero(self) -> Self {
+        Self::apply(|value| value.max(0.0), self)
+    }
+
     fn apply(function: Function, argument: Self) -> Self {
         match argument {
             Self::Number(value) => Self::Number(function(value)),

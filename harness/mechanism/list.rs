@@ -4,12 +4,15 @@ use std::collections::HashMap;
 
 use streamer_kernel::Chemistry;
 
+use super::foreign;
 use crate::text::cells::{self, Line};
 use crate::text::excerpt;
 
 const REACTIONS: &str = "reaction_list";
 const IGNORED: &str = "ignored_species";
 const MAX_LINE_CHARS: usize = 4000;
+/// Fewer dashes than this only rule a block off within, unless it opened with as few.
+const FENCE: usize = 5;
 const MAX_GROUPS: usize = 10;
 
 /// A reaction as written, with its groups put in.
@@ -86,7 +89,7 @@ impl<'a> Blocks<'a> {
     }
 
     /// The lines between a `title` and its dashes, and those between the dashes.
-    fn block(&self, title: &str) -> Result<Option<[&[Line<'a>]; 2]>, String> {
+    fn block(&self, title: &str) -> Result<Option<[Vec<Line<'a>>; 2]>, String> {
         let start = match self.titles.get(&single_spaced(title)).map(Vec::as_slice) {
             Some(&[start]) => start,
             Some(&[first, second, ..]) => {
@@ -95,24 +98,37 @@ impl<'a> Blocks<'a> {
             }
             _ => return Ok(None),
         };
-        let mut parts = self.lines[start + 1..].splitn(3, |&line| is_dashes(line));
+        let rest = &self.lines[start + 1..];
+        let opening = rest.iter().find(|&&line| is_dashes(line)).map_or(0, |&line| code(line).len());
+        let mut parts = rest.splitn(3, |&line| is_dashes(line) && code(line).len() >= opening.min(FENCE));
         match (parts.next(), parts.next(), parts.next()) {
-            (Some(head), Some(body), Some(_)) => Ok(Some([head, body])),
+            (Some(head), Some(body), Some(_)) => Ok(Some(
+                [head, body].map(|part| part.iter().copied().filter(|&line| !is_dashes(line)).collect()),
+            )),
             _ => Err(self.lines[start].error(format!("\"{title}\" lacks the line of dashes that ends it"))),
         }
     }
 
     pub fn ignored_species(&self) -> Result<Vec<&'a str>, String> {
-        let lines = self.block(IGNORED)?.map_or(&[][..], |[_, body]| body);
+        let lines = self.block(IGNORED)?.map(|[_, body]| body).unwrap_or_default();
         if lines.len() > Chemistry::MAX_REACTIONS {
             return Err(lines[0].error(format!("the limit is {} ignored species", Chemistry::MAX_REACTIONS)));
         }
-        Ok(lines.iter().map(|&line| code(line)).collect())
+        // As in afivo-streamer, words after a name are a remark.
+        Ok(lines
+            .iter()
+            .flat_map(|&line| fields(code(line)))
+            .filter_map(|name| name.split_whitespace().next())
+            .collect())
     }
 
     pub fn reactions(&self) -> Result<Vec<Listed>, String> {
         let [_, lines] = self.block(REACTIONS)?.ok_or_else(|| {
-            format!("there is no reaction list: a line {REACTIONS}, a line of dashes, the reactions, and dashes again")
+            let form = format!("a line {REACTIONS}, a line of dashes, the reactions, and dashes again");
+            match foreign::program(&self.lines) {
+                Some(program) => format!("this is a mechanism of {program}, which is not read; write its reactions in afivo-streamer's form, as `streamer init dry-air` shows: {form}"),
+                None => format!("there is no reaction list: {form}"),
+            }
         })?;
         let mut reactions = Vec::new();
         for lines in lines.chunk_by(|_, &next| code(next).starts_with('@') && !next.text.contains("->")) {
@@ -126,6 +142,29 @@ impl<'a> Blocks<'a> {
             }
         }
         if reactions.is_empty() { Err("the reaction list is empty".into()) } else { Ok(reactions) }
+    }
+
+    /// A warning of lines that read as reactions, and are not in the `list`. The title of a table has no rate.
+    pub fn stray_warning(&self, list: &[Listed]) -> Option<String> {
+        let is_stray = |line: &&Line| {
+            list.binary_search_by_key(&line.number, |listed| listed.line).is_err()
+                && !code(**line).starts_with("COMMENT")
+                && reaction(**line).is_ok_and(|stray| {
+                    let is_rate = stray.rate == "field_table"
+                        || stray.rate.contains("c1")
+                        || stray
+                            .values
+                            .split_whitespace()
+                            .chain([&*stray.rate])
+                            .any(|word| finite_number(word).is_ok());
+                    stray.equation.contains(" ->") && is_rate
+                })
+        };
+        let mut strays = self.lines.iter().filter(is_stray);
+        Some(strays.next()?.error(format_args!(
+            "this reaction and {} more stand outside the dashes of {REACTIONS}, and are left out; move them, or start them with #",
+            strays.count()
+        )))
     }
 
     /// The table under `title`, times its factor.
@@ -142,7 +181,7 @@ impl<'a> Blocks<'a> {
                 value.and_then(|value| finite_number(value.trim())).map_err(|cause| line.error(cause))?;
         }
         let mut curve = Curve { fields: Vec::new(), values: Vec::new() };
-        for &line in body {
+        for line in body {
             let [field, value] = row(code(line)).map_err(|cause| line.error(cause))?;
             if field < 0.0 || curve.fields.last().is_some_and(|&last| field <= last) {
                 return Err(line.error("the fields of a table must increase, from zero or more"));
@@ -171,10 +210,28 @@ fn row(text: &str) -> Result<[f64; 2], String> {
     }
 }
 
+/// The parts of `text` between the commas that stand outside parentheses.
+fn fields(text: &str) -> impl Iterator<Item = &str> {
+    let (mut depth, is_balanced) = (0, text.matches('(').count() == text.matches(')').count());
+    text.split(move |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && (depth == 0 || !is_balanced)
+    })
+}
+
 fn reaction(line: Line) -> Result<Listed, String> {
-    let fields: Vec<_> = code(line).split(',').map(single_spaced).collect();
+    let fields: Vec<_> = fields(code(line)).map(single_spaced).collect();
+    if fields[0].contains(',') {
+        return Err(format!(
+            "a name in \"{}\" has a comma, which the columns of a CSV file cannot hold; write _ or ; in its place",
+            excerpt(&fields[0])
+        ));
+    }
     let (equation, rate, values, unit) = match &fields[..] {
         [equation, rate] => (equation, rate, "", "m"),
+        [equation, rate, unit] if ["m", "cm"].contains(&&**unit) && rate != "field_table" => {
+            (equation, rate, "", &**unit)
+        }
         [equation, rate, values] => (equation, rate, &**values, "m"),
         [equation, rate, values, unit] => (equation, rate, &**values, &**unit),
         _ => {

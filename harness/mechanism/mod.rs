@@ -5,6 +5,7 @@
 
 mod equation;
 mod expression;
+mod foreign;
 mod list;
 mod rates;
 mod review;
@@ -77,6 +78,10 @@ pub struct Reaction {
     /// Whether the file names one reactant alone, not even the gas beside it.
     is_spontaneous: bool,
     is_unbalanced: bool,
+    /// The largest rate that particles of its kinds can have, times the densities of the gas in it.
+    plausible: f64,
+    /// The components of the gas that it names as reactants.
+    partners: Vec<String>,
 }
 
 impl Reaction {
@@ -186,11 +191,10 @@ impl Mechanism {
                 .map_err(|cause| format!("line {}: {cause}", listed.line))?;
         }
         (self.fields, self.tables) = laws.sample(&varying)?;
-        self.doubts = laws
-            .cold_warnings(&varying, &self.fields)
-            .iter()
-            .map(|doubt| format!("{}: {doubt}", self.name))
-            .collect();
+        let doubts =
+            [laws.cold_warnings(&varying, &self.fields), Vec::from_iter(blocks.stray_warning(&listed))]
+                .concat();
+        self.doubts = doubts.iter().map(|doubt| format!("{}: {doubt}", self.name)).collect();
         self.fields.iter_mut().for_each(|field| *field *= TOWNSEND * self.density);
         self.reach = laws.reach();
         let mut impacts = vec![[0.0; 2]; self.fields.len()];
@@ -224,8 +228,11 @@ impl Mechanism {
         let [left, right] = [&equation.reactants, &equation.products]
             .map(|side| side.iter().copied().filter(is_tracked).collect::<Vec<_>>());
         let gas = equation.reactants.iter().filter_map(|name| self.composition.fraction(name));
-        let factor = gas.map(|fraction| fraction * self.density).product::<f64>()
-            * listed.volume.powi(equation.reactants.len() as i32 - 1);
+        let gas = gas.map(|fraction| fraction * self.density).product::<f64>();
+        let factor = gas * listed.volume.powi(equation.reactants.len() as i32 - 1);
+        let partners = equation.reactants.iter().filter(|name| self.composition.fraction(name).is_some());
+        let (plausible, partners) =
+            (gas * equation.largest_coefficient(), partners.map(|&name| name.into()).collect());
         let rate = match laws.of(listed)? {
             Law::Formula(Expression::Number(value)) => Rate::Constant(factor * value),
             law => {
@@ -251,6 +258,8 @@ impl Mechanism {
             rate,
             is_spontaneous,
             is_unbalanced,
+            plausible,
+            partners,
         });
         Ok(())
     }

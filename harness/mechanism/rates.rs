@@ -28,6 +28,31 @@ const MAX_SAMPLES: usize = 1 << 24;
 /// A smaller part of a rate's largest value is zero, which keeps subnormal numbers out of the solver.
 const NEGLIGIBLE: f64 = 1e-40;
 
+/// afivo-streamer's rate with a threshold, below which it is zero.
+const LINEAR: &str = "c1*(Td-c2)";
+/// What the names of its rates meant before 2022.
+const OLD_NAMES: [(&str, &str); 19] = [
+    ("constant", "c1"),
+    ("linear", LINEAR),
+    ("exp_v1", "c1*exp(-(c2/(c3+Td))**2)"),
+    ("exp_v2", "c1*exp(-(Td/c2)**2)"),
+    ("k1_func", "c1*(300/Te)**c2"),
+    ("k2_func", "c1"),
+    ("k3_func", "(c1*(kB_eV*Te+c2)**2-c3)*c4"),
+    ("k4_func", "c1*(Tg/300)**c2*exp(-c3/Tg)"),
+    ("k5_func", "c1*exp(-c2/Tg)"),
+    ("k6_func", "c1*Tg**c2"),
+    ("k7_func", "c1*(Tg/c2)**c3"),
+    ("k8_func", "c1*(300/Tg)**c2"),
+    ("k9_func", "c1*exp(-c2*Tg)"),
+    ("k10_func", "10**(c1+c2*(Tg-300))"),
+    ("k11_func", "c1*(300/Tg)**c2*exp(-c3/Tg)"),
+    ("k12_func", "c1*Tg**c2*exp(-c3/Tg)"),
+    ("k13_func", "c1*exp(-(c2/(c3+Td))**c4)"),
+    ("k14_func", "c1*exp(-(Td/c2)**c3)"),
+    ("k15_func", "c1*exp(-(c2/(kb*(Tg+Td/c3)))**c4)"),
+];
+
 /// A coefficient as the file gives it.
 #[derive(Clone)]
 pub enum Law {
@@ -69,7 +94,11 @@ impl<'a> Laws<'a> {
                     )
                 },
             )?;
-        let formula = Expression::parse(&listed.rate, &values, self.temperature)?;
+        let text = OLD_NAMES
+            .iter()
+            .find(|(name, _)| *name == listed.rate)
+            .map_or(&*listed.rate, |(_, formula)| formula);
+        let formula = Expression::parse(text, &values, self.temperature)?;
         if formula.needs_temperature() {
             self.mean_energy =
                 Some(self.curve(MEAN_ENERGY).map_err(|cause| format!("the rate needs Te, but {cause}"))?);
@@ -77,7 +106,8 @@ impl<'a> Laws<'a> {
         if let Expression::Number(value) = formula {
             check(value, String::new)?;
         }
-        Ok(Law::Formula(formula))
+        let is_threshold = text.replace(' ', "") == LINEAR && values[0] >= 0.0;
+        Ok(Law::Formula(if is_threshold { formula.at_least_zero() } else { formula }))
     }
 
     fn curve(&mut self, title: &str) -> Result<Rc<Curve>, String> {

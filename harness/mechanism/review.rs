@@ -15,6 +15,7 @@ const COMPARED_FROM: f64 = 0.3;
 const FAINT: f64 = 1e-3;
 /// and up to this field, Td.
 const HIGHEST: f64 = 1000.0;
+const MOST_NAMES: usize = 12;
 
 fn short(number: f64) -> String {
     format_number(round_to_digits(number, 3))
@@ -33,8 +34,25 @@ impl Mechanism {
         })
     }
 
-    fn is_made(&self, species: usize) -> bool {
-        self.reactions.iter().any(|reaction| reaction.change_of(species) > 0.0)
+    /// For each species, whether there can ever be any: from the electrons, the gas, and those that `start`.
+    fn reachable(&self, starts: impl Fn(usize) -> bool) -> Vec<bool> {
+        let mut exists: Vec<_> = (0..self.species.len()).map(|index| index == 0 || starts(index)).collect();
+        loop {
+            let can_run = |reaction: &&Reaction| {
+                reaction.plausible > 0.0 && reaction.reactants.iter().all(|&index| exists[index])
+            };
+            let made = self.reactions.iter().filter(can_run).flat_map(|reaction| &reaction.products);
+            let new: Vec<_> = made.filter(|&&index| !exists[index]).collect();
+            if new.is_empty() {
+                return exists;
+            }
+            new.into_iter().for_each(|&index| exists[index] = true);
+        }
+    }
+
+    fn never_made(&self) -> Vec<&str> {
+        let exists = self.reachable(|_| false);
+        self.names(|index| !exists[index])
     }
 
     fn unbalanced(&self) -> impl Iterator<Item = &Reaction> {
@@ -58,7 +76,7 @@ impl Mechanism {
                 format!("{}{}", self.reactions.len(), if self.dropped > 0 { &dropped } else { "" }),
             ),
             ("never removed", format!("of the ions, {}", listed(self.lasting_ions()))),
-            ("never made", listed(self.names(|index| !self.is_made(index)))),
+            ("never made", listed(self.never_made())),
             ("atoms", format!("{} reactions do not balance", self.unbalanced().count())),
         ];
         lines.extend(
@@ -75,34 +93,65 @@ impl Mechanism {
             "species": self.species,
             "reactions": self.reactions.iter().map(entry).collect::<Vec<_>>(),
             "ions_never_removed": self.lasting_ions(),
-            "never_made": self.names(|index| !self.is_made(index)),
+            "never_made": self.never_made(),
             "unbalanced_atoms": self.unbalanced().map(entry).collect::<Vec<_>>(),
         })
     }
 
-    /// A warning of reactants that neither are made nor `start` from a density.
+    /// A warning of reactants that neither can be made nor `start` from a density.
     pub fn absence_warning(&self, starts: impl Fn(usize) -> bool) -> Option<String> {
-        let is_target = |index| {
-            self.reactions
-                .iter()
-                .any(|reaction| reaction.reactants == [0, index] || reaction.reactants == [index, 0])
-        };
-        let absent = self.names(|index| {
-            charge(&self.species[index]) == 0 && is_target(index) && !self.is_made(index) && !starts(index)
-        });
-        (!absent.is_empty()).then(|| {
+        let exists = self.reachable(starts);
+        let is_dead = |reaction: &&Reaction| reaction.reactants.iter().any(|&index| !exists[index]);
+        let dead: Vec<_> = self.reactions.iter().filter(is_dead).collect();
+        let mut absent = self
+            .names(|index| !exists[index] && dead.iter().any(|reaction| reaction.reactants.contains(&index)));
+        if absent.len() > MOST_NAMES {
+            absent.splice(MOST_NAMES.., ["others"]);
+        }
+        Some(format!(
+            "{}: there never is any {}, so {} reactions can never run, the first in line {}. Check the spelling, or add \
+             it to chemistry.composition or initial.species, or to the file's ignored_species",
+            self.name,
+            absent.join(", "),
+            dead.len(),
+            dead.first()?.line,
+        ))
+    }
+
+    /// Of a rate that no collision gives, at the fields of a streamer.
+    fn magnitude_warning(&self) -> Option<String> {
+        let usual = self.fields.partition_point(|&field| field <= HIGHEST * TOWNSEND * self.density).max(1);
+        let is_too_fast =
+            |reaction: &&Reaction| (0..usual).any(|knot| self.rate_at(reaction, knot) > reaction.plausible);
+        let mut too_fast = self.reactions.iter().filter(is_too_fast);
+        let Reaction { line, equation, .. } = too_fast.next()?;
+        Some(format!(
+            "{}: line {line}: the rate of \"{equation}\" is far above that of the collisions, as are {} more. Rates are per \
+             particle and in m; if it is in cm, end the line with ,cm",
+            self.name,
+            too_fast.count()
+        ))
+    }
+
+    fn inert_warning(&self) -> Option<String> {
+        let takes_part =
+            |name: &String| self.reactions.iter().any(|reaction| reaction.partners.contains(name));
+        let inert =
+            self.composition.fractions().iter().filter(|(name, part)| *part > 0.0 && !takes_part(name));
+        let names: Vec<_> = inert.map(|(name, _)| name.as_str()).collect();
+        (!names.is_empty()).then(|| {
             format!(
-                "{}: electrons react with {}, of which there never is any; add it to chemistry.composition or initial.species, \
-                 or to the file's ignored_species",
+                "{}: no reaction names {} of chemistry.composition, which therefore only dilutes the gas; take a list that has it",
                 self.name,
-                absent.join(", ")
+                names.join(", ")
             )
         })
     }
 
     /// What is doubtful about the list, beside a `gas` that holds up to a `highest` field, V/m.
     pub fn warnings(&self, gas: &impl Gas, highest: f64) -> Vec<String> {
-        [self.doubts.clone(), self.disagreements(gas, highest)].concat()
+        let own = [self.magnitude_warning(), self.inert_warning()].into_iter().flatten().collect();
+        [self.doubts.clone(), own, self.disagreements(gas, highest)].concat()
     }
 
     /// Where ionization and attachment matter, and are not those of the gas.

@@ -83,6 +83,37 @@ fn formulas_have_their_values_at_every_field() {
 }
 
 #[test]
+fn the_older_names_of_rates_mean_their_formulas() {
+    let hot = 2.0 * ELEMENTARY_CHARGE / (3.0 * BOLTZMANN) * 1.29;
+    for (text, exact) in [
+        ("constant,2", 2.0),
+        ("linear,2 40", 120.0),
+        ("exp_v1,2 180 20", 2.0 * (-2.25f64).exp()),
+        ("exp_v2,2 50", 2.0 * (-4f64).exp()),
+        ("k1_func,2 0.5", 2.0 * (300.0 / hot).sqrt()),
+        ("k4_func,2 2 800", 2.0 * 16.0 / 9.0 * (-2f64).exp()),
+        ("k7_func,2 100 0.5", 4.0),
+        ("k11_func,2 1 400", 1.5 * (-1f64).exp()),
+        ("k14_func,2 50 3", 2.0 * (-8f64).exp()),
+    ] {
+        assert_close(rate(&read(&listed(&format!("A -> B,{text}"))).unwrap(), 0, 100.0), exact, 1e-4);
+    }
+    assert_eq!(rate(&read(&listed("A -> B,c1*(Td-c2),2 40")).unwrap(), 0, 30.0), 0.0);
+}
+
+#[test]
+fn ions_of_dry_air_recombine_as_measured() {
+    let gas = GasProperties::new(101_325.0, 293.0);
+    let air = Mechanism::load(BUILT_IN.0, None, &gas, Composition::default()).unwrap();
+    for negative in ["O2-", "O3-"] {
+        let pair = ["O4+", negative].map(|name| air.index_of(name).unwrap());
+        let both = air.reactions.iter().filter(|reaction| reaction.reactants == pair);
+        // Zauner-Wieczorek, Curtius and Kürten (2022).
+        assert_close(both.map(|reaction| air.rate_at(reaction, 0)).sum(), 1.7e-12, 0.1);
+    }
+}
+
+#[test]
 fn a_fit_in_te_may_fail_for_cold_electrons_alone() {
     let cold = read(&listed("A -> B,Te-2400")).unwrap();
     assert!(rate(&cold, 0, 1.5) == 0.0 && cold.doubts[0].contains("line 3: its fit in Te is negative"));
@@ -106,14 +137,14 @@ fn names_give_charge_and_atoms() {
 #[test]
 fn a_fault_names_its_line() {
     for (reaction, cause) in [
-        ("A -> B,k7_func,1", "is unknown"),
+        ("A -> B,k77_func,1", "is unknown"),
         ("A -> B,c1*Tg**c2,1", "needs c2"),
         ("A -> B,c1,1 2", "uses 1 of the 2"),
         ("A -> B,c1*(Td,1", "closing bracket"),
         ("A -> B,c1 Td,1", "cannot be read"),
         ("A -> B,field_table,Mean enrgy (eV)", "did you mean \"Mean energy (eV)\""),
         ("e + A -> A+,c1,1", "do not balance"),
-        ("A -> B,c1*(Td-c2),1 50", "negative at 0 Td"),
+        ("A -> B,c1*Td-c2,1 50", "negative at 0 Td"),
         ("A -> B,(Td-50)**2-1e-3", "negative at"),
         ("A -> B,c1,-1", "negative"),
         ("A -> B,1/Td", "not a finite number at 0 Td"),
@@ -123,6 +154,11 @@ fn a_fault_names_its_line() {
         ("A B -> C,c1,1", "between each +"),
         ("12A -> B,c1,1", "one digit"),
         ("e- + A -> A-,c1,1", "write e"),
+        ("A++B -> C+,c1,1", "several species"),
+        ("e+A -> B,c1,1", "several species"),
+        ("A -> B(1,2),c1,1", "has a comma"),
+        ("A -> B=1,c1,1", "outside parentheses"),
+        ("A -> energy_J,c1,1", "column of species.csv"),
         ("@x -> B,c1,1", "no line below"),
         ("5A -> B,c1,1", "limits are 4 reactants"),
     ] {
@@ -190,6 +226,17 @@ fn the_built_in_mechanism_is_sound_and_agrees_with_air() {
 
 proptest! {
     #![proptest_config(crate::seeded::config())]
+
+    #[test]
+    fn remarks_and_rules_between_reactions_change_nothing(
+        lines in prop::collection::vec((1e-20..1e-16, prop::sample::select(vec!["", "---", "----", "# O -> O,c1,1", " , "])), 1..20)
+    ) {
+        let text: String = lines.iter().enumerate().map(|(index, (rate, between))| format!("e + X(v={index}) -> e + X,c1,{rate:e}\n{between}\n")).collect();
+        let mechanism = read(&listed(&text)).unwrap();
+        let rates: Vec<_> = mechanism.reactions.iter().map(|reaction| mechanism.rate_at(reaction, 0)).collect();
+        prop_assert_eq!(rates, lines.iter().map(|line| line.0).collect::<Vec<f64>>());
+        prop_assert!(mechanism.doubts.is_empty());
+    }
 
     #[test]
     fn a_damaged_list_is_refused_or_fit_for_the_kernel(text in crate::seeded::damaged(vec![SMALL])) {

@@ -1,7 +1,7 @@
 //! The file that a run resumes from.
 //!
 //! Format 4: [`MAGIC`], the format as a little-endian u32, then in postcard's encoding a [`Checkpoint`], its
-//! [`Tallies`], its [`Additions`] if it has any, and its [`Limits`], and then the CRC-32 of all that. Format 1
+//! [`Tallies`], its [`Additions`] if it has any, and its [`Findings`], and then the CRC-32 of all that. Format 1
 //! ends after the checkpoint, 2 after the tallies, and 3 after additions that are always there. The encoding
 //! follows the order of the fields, here and in everything a [`Record`] holds, so a change to any of them
 //! needs a new format.
@@ -17,17 +17,16 @@ use streamer_kernel::Simulation;
 use crate::case::Case;
 use crate::engine::Engine;
 use crate::error::Failure;
-use crate::record::limits::Limits;
 use crate::record::observation::Observation;
 use crate::record::quantities::Quantity;
-use crate::record::{Additions, Record, Tallies};
+use crate::record::{Additions, Findings, Record, Tallies};
 use crate::units::{self, Dimension};
 
 const MAGIC: &[u8] = b"streamer checkpoint\n";
 const FORMAT: u32 = 4;
 
 /// What later formats have after a [`Checkpoint`].
-type Rest = (Option<Tallies>, Option<Additions>, Option<Limits>);
+type Rest = (Option<Tallies>, Option<Additions>, Option<Findings>);
 
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint<'a> {
@@ -55,7 +54,7 @@ impl<'a> Checkpoint<'a> {
         };
         let (header, rest) = (
             [MAGIC, &FORMAT.to_le_bytes()].concat(),
-            (&record.tallies, record.additions(case), &record.limits),
+            (&record.tallies, record.additions(case), &record.findings),
         );
         let mut bytes = postcard::to_extend(&(checkpoint, rest), header).map_err(|cause| unsaved(&cause))?;
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
@@ -66,7 +65,7 @@ impl<'a> Checkpoint<'a> {
     pub fn restore(path: &Path, engine: &mut Engine) -> Result<Record, Failure> {
         let restored =
             std::fs::read(path).map_err(|cause| format!("it cannot be read ({cause})")).and_then(|bytes| {
-                let (checkpoint, rest) = Checkpoint::decode(&bytes)?;
+                let (checkpoint, rest) = Checkpoint::decode(&bytes, engine.case())?;
                 checkpoint.apply(rest, engine)
             });
         restored.map_err(|cause| {
@@ -78,7 +77,7 @@ impl<'a> Checkpoint<'a> {
         })
     }
 
-    fn decode(bytes: &'a [u8]) -> Result<(Self, Rest), String> {
+    fn decode(bytes: &'a [u8], case: &Case) -> Result<(Self, Rest), String> {
         let damaged = || "the checkpoint is damaged".to_owned();
         let (checked, checksum) = bytes.split_last_chunk().ok_or_else(damaged)?;
         if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
@@ -89,17 +88,19 @@ impl<'a> Checkpoint<'a> {
         let decoded = match u32::from_le_bytes(*format) {
             1 => from_bytes(body).map(|checkpoint| (checkpoint, (None, None, None))),
             2 => from_bytes(body).map(|(checkpoint, tallies)| (checkpoint, (Some(tallies), None, None))),
-            3 => from_bytes(body)
-                .map(|(checkpoint, tallies, more)| (checkpoint, (Some(tallies), Some(more), None))),
-            FORMAT => from_bytes(body)
-                .map(|(checkpoint, tallies, more, limits)| (checkpoint, (Some(tallies), more, Some(limits)))),
+            3 => from_bytes(body).map(|(checkpoint, tallies, more)| {
+                (checkpoint, (Some(tallies), Some(Additions::upgraded(more, case)), None))
+            }),
+            FORMAT => from_bytes(body).map(|(checkpoint, tallies, more, findings)| {
+                (checkpoint, (Some(tallies), more, Some(findings)))
+            }),
             format => return Err(format!("its format, {format}, needs a later version of streamer")),
         };
         decoded.map_err(|_| damaged())
     }
 
-    fn apply(self, (tallies, additions, limits): Rest, engine: &mut Engine) -> Result<Record, String> {
-        let is_inherited = limits.as_ref().is_none_or(|limits| limits.is_inherited);
+    fn apply(self, (tallies, additions, findings): Rest, engine: &mut Engine) -> Result<Record, String> {
+        let is_inherited = findings.as_ref().is_none_or(|findings| findings.limits.is_inherited);
         let case = if is_inherited {
             engine.case().with_resolution_of(&self.identity)
         } else {
@@ -112,11 +113,11 @@ impl<'a> Checkpoint<'a> {
         let mut record = self.record.into_owned();
         record.quantities = Quantity::of(case, simulation);
         additions.into_iter().for_each(|additions| record.restore(additions));
-        match limits {
-            Some(limits) => record.limits = limits,
+        match findings {
+            Some(findings) => record.findings = findings,
             None => record.estimate_limits(simulation),
         }
-        record.limits.is_inherited = is_inherited;
+        record.findings.limits.is_inherited = is_inherited;
         match tallies {
             Some(tallies) => record.tallies = tallies,
             None => {
@@ -163,13 +164,10 @@ fn check_schedule(case: &Case, record: &Record, reached: f64) -> Result<(), Stri
     if case.output.end < reached {
         return Err(format!("the run has reached {}, which is past output.end", text(reached)));
     }
-    if let Some(crossing) = record.tallies.pulses.first_crossing
-        && case.output.stops_at_crossing
-        && crossing < reached
-    {
+    if let Some(stop) = record.stopped_at(case).filter(|&stop| stop < reached) {
         return Err(format!(
-            "the run crossed the gap at {}, and has gone on past output.stop",
-            text(crossing)
+            "the run has gone on past output.stop, which would have ended it at {}",
+            text(stop)
         ));
     }
     let is_taken = |time: &f64| {

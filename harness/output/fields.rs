@@ -1,9 +1,10 @@
 //! fields/: the half-plane of each snapshot of an axisymmetric run, in VTK's XML formats.
 //!
-//! Each is a structured grid with the points (r, z, 0) and values in its cells, as base64 of 32-bit floats.
-//! `fields.pvd` lists them with their times, and is what ParaView opens.
+//! Each is an unstructured grid of quadrilaterals, with the points (r, z, 0) and values in its cells, as base64 of
+//! 32-bit numbers. `fields.pvd` lists them with their times, and is what ParaView opens. It keeps the extent of the
+//! first grid of a structured series, as release 0.1 wrote them, so those are converted when they are read.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -50,46 +51,90 @@ pub fn table(section: &Section) -> Table {
 
 /// The text of a snapshot's file.
 pub fn grid(section: &Section, time: f64) -> String {
-    let (rows, columns, mut cells) = (section.rows(), section.columns(), String::new());
-    for (name, values) in table(section).columns() {
-        cells += &array(&format!("Name=\"{name}\""), values.iter().copied());
-    }
+    let (rows, columns) = (section.rows(), section.columns());
     let corners = (0..=rows).flat_map(|row| (0..=columns).map(move |column| section.corner(row, column)));
-    let points = array("NumberOfComponents=\"3\"", corners.flat_map(|[r, z]| [r, z, 0.0]));
+    unstructured(&table(section), columns, &corners.flat_map(|[r, z]| [r, z, 0.0]).collect::<Vec<_>>(), time)
+}
+
+/// Of a `table` with so many `columns` of cells, and the coordinates of their `corners`.
+fn unstructured(table: &Table, columns: usize, corners: &[f64], time: f64) -> String {
+    const QUADRILATERAL: u8 = 9;
+    let (count, point_count, mut cells) = (table.rows(), corners.len() / 3, String::new());
+    for (name, values) in table.columns() {
+        cells += &floats(&format!("Name=\"{name}\""), values.iter().copied());
+    }
+    let [radial, axial] = ["field_r_V_m", "field_z_V_m"].map(|name| table.column(name).unwrap_or_default());
+    let vectors = radial.iter().zip(axial).flat_map(|(&radial, &axial)| [radial, axial, 0.0]);
+    cells += &floats("NumberOfComponents=\"3\" Name=\"field_V_m\"", vectors);
+    let points = floats("NumberOfComponents=\"3\"", corners.iter().copied());
+    let integers = |name: &str, values: &mut dyn Iterator<Item = usize>| {
+        array(
+            &format!("type=\"Int32\" Name=\"{name}\" format=\"binary\""),
+            values.flat_map(|value| (value as i32).to_le_bytes()),
+        )
+    };
+    let around = |cell: usize| [0, 1, columns + 2, columns + 1].map(|corner| cell + cell / columns + corner);
+    let connectivity = integers("connectivity", &mut (0..count).flat_map(around));
+    let offsets = integers("offsets", &mut (1..=count).map(|cell| 4 * cell));
+    let types =
+        array("type=\"UInt8\" Name=\"types\" format=\"binary\"", std::iter::repeat_n(QUADRILATERAL, count));
     format!(
         r#"<?xml version="1.0"?>
-<VTKFile type="StructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">
-<StructuredGrid WholeExtent="0 {columns} 0 {rows} 0 0">
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">
+<UnstructuredGrid>
 <FieldData>
 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:e}</DataArray>
 </FieldData>
-<Piece Extent="0 {columns} 0 {rows} 0 0">
-<CellData Scalars="electrons_m3">
+<Piece NumberOfPoints="{point_count}" NumberOfCells="{count}">
+<CellData Scalars="electrons_m3" Vectors="field_V_m">
 {cells}</CellData>
 <Points>
 {points}</Points>
+<Cells>
+{connectivity}{offsets}{types}</Cells>
 </Piece>
-</StructuredGrid>
+</UnstructuredGrid>
 </VTKFile>
 "#
     )
 }
 
+/// The same from the `text` of a structured grid.
+fn from_structured(text: &str) -> Option<String> {
+    let after = |mark: &str| Some(text.split_once(mark)?.1);
+    let columns =
+        after("WholeExtent=\"0 ")?.split_once(' ')?.0.parse().ok().filter(|&columns| columns > 0)?;
+    let time = after("format=\"ascii\">")?.split_once('<')?.0.parse().ok()?;
+    Some(unstructured(&parse(text).ok()?, columns, &decode(after("NumberOfComponents=\"3\">")?)?, time))
+}
+
+fn floats(attribute: &str, values: impl Iterator<Item = f64>) -> String {
+    array(
+        &format!("type=\"Float32\" format=\"binary\" {attribute}"),
+        values.flat_map(|value| (value as f32).to_le_bytes()),
+    )
+}
+
 /// Its bytes follow their count.
-fn array(attribute: &str, values: impl Iterator<Item = f64>) -> String {
-    let bytes: Vec<u8> = values.flat_map(|value| (value as f32).to_le_bytes()).collect();
+fn array(attributes: &str, bytes: impl Iterator<Item = u8>) -> String {
+    let bytes: Vec<u8> = bytes.collect();
     let encoded = STANDARD.encode([&(bytes.len() as u32).to_le_bytes()[..], &bytes].concat());
-    format!("<DataArray type=\"Float32\" format=\"binary\" {attribute}>{encoded}</DataArray>\n")
+    format!("<DataArray {attributes}>{encoded}</DataArray>\n")
+}
+
+/// The [`floats`] that `text` starts with.
+fn decode(text: &str) -> Option<Vec<f64>> {
+    let bytes = STANDARD.decode(text.split_once('<')?.0).ok()?;
+    let (length, values) = bytes.split_first_chunk()?;
+    let numbers = values.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into());
+    (u32::from_le_bytes(*length) as usize == values.len()).then(|| numbers.collect())
 }
 
 /// Reads the cells of a [`grid`] back.
 pub fn parse(text: &str) -> Result<Table, String> {
     let column = |rest: &str| {
         let (name, rest) = rest.split_once("\">")?;
-        let bytes = STANDARD.decode(rest.split_once('<')?.0).ok()?;
-        let (length, values) = bytes.split_first_chunk()?;
-        let numbers = values.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into());
-        (u32::from_le_bytes(*length) as usize == values.len()).then(|| (name.to_owned(), numbers.collect()))
+        Some((name.to_owned(), decode(rest)?))
     };
     let columns: Option<Vec<_>> = text.split("format=\"binary\" Name=\"").skip(1).map(column).collect();
     let table = columns.and_then(|columns| Table::new(columns).ok());
@@ -98,7 +143,11 @@ pub fn parse(text: &str) -> Result<Table, String> {
 }
 
 pub fn name(snapshot: usize) -> String {
-    format!("snapshot-{snapshot:04}.vts")
+    format!("snapshot-{snapshot:04}.vtu")
+}
+
+fn structured_path(folder: &Path, snapshot: usize) -> PathBuf {
+    folder.join(name(snapshot)).with_extension("vts")
 }
 
 /// Where the grids of a run go.
@@ -132,11 +181,28 @@ impl Fields {
         match self {
             Self::Memory(grids) => Ok(grids[snapshot].clone()),
             Self::Disk(folder) => {
-                let path = folder.join(name(snapshot));
-                fs::read_to_string(&path)
-                    .map_err(|cause| Failure::Input(format!("cannot read {}: {cause}", path.display())))
+                let (path, old) = (folder.join(name(snapshot)), structured_path(folder, snapshot));
+                let unread = |path: &Path, cause: &dyn Display| {
+                    Failure::Input(format!("cannot read {}: {cause}", path.display()))
+                };
+                let read = |path: &Path| fs::read_to_string(path).map_err(|cause| unread(path, &cause));
+                if path.exists() || !old.exists() {
+                    return read(&path);
+                }
+                from_structured(&read(&old)?).ok_or_else(|| unread(&old, &"it is damaged"))
             }
         }
+    }
+
+    /// Adds an unstructured grid beside each structured one of these `times`, so that the series can go on.
+    pub fn upgrade(&mut self, times: &[f64]) -> Result<(), Failure> {
+        let Self::Disk(folder) = self.clone() else { return Ok(()) };
+        let is_old = |&snapshot: &usize| {
+            structured_path(&folder, snapshot).exists() && !folder.join(name(snapshot)).exists()
+        };
+        (0..times.len())
+            .filter(is_old)
+            .try_for_each(|snapshot| self.append(&times[..=snapshot], self.text(snapshot)?))
     }
 }
 
@@ -152,7 +218,9 @@ fn series(times: &[f64]) -> String {
 /// Removes this program's files from a `folder` of fields, and the folder unless it has others.
 pub fn clear(folder: &Path) -> Result<(), Failure> {
     let grids = (0..).map(|snapshot| folder.join(name(snapshot))).take_while(|path| path.exists());
-    let own: Vec<_> = grids.chain(Some(folder.join(SERIES)).filter(|path| path.exists())).collect();
+    let old = (0..).map(|snapshot| structured_path(folder, snapshot)).take_while(|path| path.exists());
+    let own: Vec<_> =
+        grids.chain(old).chain(Some(folder.join(SERIES)).filter(|path| path.exists())).collect();
     own.iter()
         .rev()
         .try_for_each(|path| fs::remove_file(path).map_err(|cause| Failure::writing(path, &cause)))?;

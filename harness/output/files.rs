@@ -4,6 +4,7 @@
 //! file that vouches for others does not outlive them.
 
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -73,16 +74,16 @@ pub fn remove_drafts(folder: &Path, names: &[&str]) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let name = entry.file_name();
         let parts = name.to_str().and_then(|name| name.strip_suffix(".part")?.rsplit_once('.'));
-        if parts.is_some_and(|(name, process)| names.contains(&name) && process.parse::<u32>().is_ok()) {
+        if parts.is_some_and(|(name, process)| names.contains(&name) && process.parse::<u64>().is_ok()) {
             // A draft that stays does no harm.
             let _ = fs::remove_file(entry.path());
         }
     }
 }
 
-/// A name beside `path` that no other process on this machine uses.
+/// A name beside `path` that no other process uses, on any machine that shares the folder.
 fn draft_path(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
-    name.push(format!(".{}.part", std::process::id()));
+    name.push(format!(".{}.part", RandomState::new().hash_one(std::process::id())));
     name.into()
 }

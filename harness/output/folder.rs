@@ -87,16 +87,36 @@ impl Folder {
         Ok(folder)
     }
 
-    fn clear(&self) -> Result<(), Failure> {
+    /// It belongs to the results as they were.
+    pub fn clear_finer_copy(&self) -> Result<(), Failure> {
         let copy = self.finer_copy();
         if copy.is_dir() {
             drop(Self::claim(&copy, Start::Overwrite)?);
             // It stays if it holds the user's own files.
             let _ = fs::remove_file(copy.join(LOCK)).and_then(|()| fs::remove_dir(copy));
         }
+        Ok(())
+    }
+
+    fn clear(&self) -> Result<(), Failure> {
+        self.clear_finer_copy()?;
+        self.clear_inputs();
         fields::clear(&self.path.join(fields::FOLDER))?;
         let mut present = FILES.iter().map(|name| self.path.join(name)).filter(|file| file.exists());
         present.try_for_each(|file| fs::remove_file(&file).map_err(|cause| Failure::writing(&file, &cause)))
+    }
+
+    /// Removes the files of `inputs/` that the old summary names. Any other is the user's.
+    fn clear_inputs(&self) {
+        let (folder, summary) = (self.path.join(INPUTS), self.stored_summary().unwrap_or_default());
+        let settings =
+            summary["case"].as_object().into_iter().flatten().filter_map(|(_, table)| table.as_object());
+        let names = settings.flatten().filter_map(|(_, value)| value.as_str().map(Path::new));
+        // A file that was read from the disk has its whole path there, and may be in use by the new run.
+        for name in names.filter(|name| name.is_relative()).filter_map(Path::file_name) {
+            let _ = fs::remove_file(folder.join(name));
+        }
+        let _ = fs::remove_dir(folder);
     }
 
     pub fn has_checkpoint(&self) -> bool {
@@ -173,8 +193,10 @@ impl Folder {
     }
 
     pub fn has_summary(&self, summary: &Summary) -> bool {
-        let stored =
-            fs::read(self.path.join(SUMMARY)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        stored.is_some_and(|stored| summary.is_already_in(&stored))
+        self.stored_summary().is_some_and(|stored| summary.is_already_in(&stored))
+    }
+
+    fn stored_summary(&self) -> Option<serde_json::Value> {
+        serde_json::from_slice(&fs::read(self.path.join(SUMMARY)).ok()?).ok()
     }
 }

@@ -17,6 +17,7 @@ use crate::units::{self, Dimension};
 
 /// The rows that are listed by default, Td.
 const USUAL_FIELDS: [f64; 12] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 150.0, 200.0, 500.0, 1000.0, 2000.0];
+const ROWS_PER_DECADE: f64 = 150.0;
 const COLUMNS: [(&str, &str); 5] = [
     ("E_N_Td", "E/N (Td)"),
     ("mobility_N", "mu*N (1/m/V/s)"),
@@ -107,7 +108,13 @@ impl GasReport {
     /// What is doubtful about the gas, its reaction list, and the fields that were asked for.
     pub fn warnings(&self) -> Vec<String> {
         let highest = self.fields(false).into_iter().fold(0.0, f64::max);
-        self.gas.warnings().iter().chain(&self.doubts).cloned().chain(self.gas.above_range(highest)).collect()
+        self.gas
+            .warnings()
+            .iter()
+            .chain(&self.doubts)
+            .cloned()
+            .chain(self.gas.above_range(highest, "ask for a lower field"))
+            .collect()
     }
 
     /// For people.
@@ -170,10 +177,25 @@ fn parse_field(text: &str, density: f64) -> Result<f64, String> {
         .ok_or_else(|| format!("--at {text}: write a positive field with its unit, such as 100Td or 30kV/cm, between 1e-9 and 1e9 Td"))
 }
 
+/// With these a built-in gas, as a table, gives the same runs, Td. The usual ones are among them.
+fn dense_fields() -> impl Iterator<Item = f64> {
+    let between = |pair: &'static [f64]| {
+        let count = ((pair[1] / pair[0]).log10() * ROWS_PER_DECADE).ceil();
+        (0..count as u16).map(move |row| {
+            units::round_to_digits(pair[0] * (pair[1] / pair[0]).powf(f64::from(row) / count), 5)
+        })
+    };
+    USUAL_FIELDS.windows(2).flat_map(between)
+}
+
 fn default_fields(gas: &LoadedGas, every_row: bool) -> Vec<f64> {
-    let (lowest, highest) = survey::range(gas);
+    let (lowest, shown) = survey::range(gas);
+    let highest = if every_row { gas.range().1 } else { shown };
     let mut fields = match gas.table() {
         Some(table) if every_row => table.lookup.fields().to_vec(),
+        None if every_row => {
+            dense_fields().map(|field| field * TOWNSEND * gas.properties().density()).collect()
+        }
         _ => USUAL_FIELDS.map(|field| field * TOWNSEND * gas.properties().density()).to_vec(),
     };
     fields.retain(|&field| 1.000_001 * lowest < field && 1.000_001 * field < highest);

@@ -29,7 +29,7 @@ pub fn table(record: &Record) -> Table {
             attempt.rejections as f64,
             attempt.implicit.into(),
         ];
-        table.push(row.into_iter().chain(after.optional.iter().map(|(_, value)| value)));
+        table.push(row.into_iter().chain(after.optional.packed(&record.quantities)));
     }
     table
 }

@@ -30,6 +30,11 @@ impl Lock {
         }))
     }
 
+    /// Without it, another process may be writing the drafts in the folder.
+    pub fn is_held(&self) -> bool {
+        self.0.is_ok()
+    }
+
     /// A warning if there is no lock.
     pub fn warning(&self) -> Option<String> {
         let cause = self.0.as_ref().err()?;

@@ -1,5 +1,5 @@
-//! How checkpoints up to format 3 judged the resolution. Their verdict becomes a warning of the resumed run,
-//! and later formats keep their place empty.
+//! What checkpoints up to format 3 kept, and later formats leave empty. Their verdict on the resolution becomes a
+//! warning of the resumed run.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,10 @@ pub struct Share([f64; 3]);
 /// The time of the last look, and the share of the ionizations.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Front(f64, Share);
+
+/// A distance, and three times with the head's position.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Velocity(f64, Option<[[f64; 2]; 3]>);
 
 impl Share {
     fn warning(&self, tolerated: f64, what: &str, key: &str) -> Option<String> {

@@ -3,9 +3,11 @@
 //! The largest field will not do: it may sit in a sheath at the tip while a front moves on, and it
 //! wanders anywhere in an afterglow. A front here is a peak of ionization where electrons multiply,
 //! joined by ions to the place that the discharge has reached. Its position is that of the field's
-//! peak just ahead, as for the head.
+//! peak just ahead, as for the head. A negative tip may have a cloud with no such peak, in which the space
+//! charge holds the field at breakdown. The edge of that cloud is a front too.
 
 use serde::{Deserialize, Serialize};
+use streamer_kernel::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use streamer_kernel::{Simulation, Species};
 
 use crate::case::Case;
@@ -20,6 +22,8 @@ const APPROACH: f64 = 0.1;
 const ARRIVAL: f64 = 1.0 / 256.0;
 /// A front that reaches the electrode beside which it began has not crossed the gap.
 const SHORTEST_CROSSING: f64 = 0.45;
+/// A cloud's field is at least this part of that of breakdown.
+const NEAR_BREAKDOWN: f64 = 0.95;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Front {
@@ -68,11 +72,14 @@ impl Front {
         let axis = Axis::of(case, simulation);
         let highest = (0..axis.cells).map(|cell| axis.source(cell)).fold(0.0, f64::max);
         for side in 0..2 {
-            if highest > 0.0
-                && !self.is_within(0.0, side)
-                && let Some(cell) = self.outermost_peak(&axis, side, highest)
-            {
-                self.advance(case, simulation.time(), axis.field_peak(cell, side));
+            if highest > 0.0 && !self.is_within(0.0, side) {
+                let before = self.reach[side];
+                if let Some(cell) = self.outermost_peak(&axis, side, highest) {
+                    self.advance(case, simulation.time(), axis.field_peak(cell, side));
+                }
+                if let Some(edge) = axis.cloud_edge(before).filter(|_| side == 0 && self.reach[0] == before) {
+                    self.advance(case, simulation.time(), edge);
+                }
             }
         }
     }
@@ -173,6 +180,19 @@ impl<'a> Axis<'a> {
         let other = cell_at(self.faces, position);
         let between = &self.ions[cell.min(other)..=cell.max(other)];
         between.iter().all(|&ions| ions >= FAINTEST * self.ions[cell])
+    }
+
+    /// How far from `position` towards the plane the electrons of a negative tip hold the field at breakdown.
+    fn cloud_edge(&self, position: f64) -> Option<f64> {
+        let geometry = &self.case.geometry;
+        let is_in_cloud = |&cell: &usize| {
+            let (field, length) = (self.field[cell], geometry.gap() - self.faces[cell]);
+            field > 0.0
+                && ELEMENTARY_CHARGE * self.electrons[cell] * length > VACUUM_PERMITTIVITY * field
+                && is_above_breakdown(self.case, field / NEAR_BREAKDOWN)
+        };
+        let cells = (0..=cell_at(self.faces, position)).rev().take_while(is_in_cloud);
+        geometry.tip_radius().and_then(|_| cells.last()).map(|cell| self.faces[cell])
     }
 
     /// The middle of the seed on whose flank `cell` lies, or else that cell; beside an electrode, the

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use streamer_kernel::{Limit, Shortfall, Simulation, Walls};
 
 use crate::case::{Case, LEVELS, RADIAL_CELLS};
-use crate::units::{self, Dimension, round_to_digits};
+use crate::units::{self, Dimension};
 
 /// Accepted steps from one look at the shortfalls to the next.
 pub const STEPS_PER_LOOK: u64 = 8;
@@ -110,7 +110,6 @@ impl Reached {
 
     fn warning(&self, case: &Case, limit: Limit) -> String {
         let (numerics, gap) = (&case.numerics, case.geometry.gap());
-        let text = |value, digits, dimension| units::format(round_to_digits(value, digits), dimension);
         let is_at_wall =
             case.electrodes.walls != Walls::Open && self.position.min(gap - self.position) < NEAR_WALL * gap;
         let what = if is_at_wall { "the avalanche or the sheath at the electrode" } else { "the front" };
@@ -127,7 +126,7 @@ impl Reached {
                 (
                     format!(
                         "the finest cells ({})",
-                        text(gap / f64::from(1 << finest), 3, Dimension::Length)
+                        units::rounded(gap / f64::from(1 << finest), 3, Dimension::Length)
                     ),
                     raise(
                         LEVELS,
@@ -146,8 +145,8 @@ impl Reached {
         };
         format!(
             "at t = {} and x = {}, {cells} do not resolve {what}, so results are in doubt from then on; {remedy}",
-            text(self.time, 3, Dimension::Time),
-            text(self.position, 4, Dimension::Length),
+            units::rounded(self.time, 3, Dimension::Time),
+            units::rounded(self.position, 4, Dimension::Length),
         )
     }
 }

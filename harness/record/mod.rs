@@ -1,5 +1,7 @@
 //! What a run remembers of its past. It grows with the snapshots and the periods, and not with the steps.
 
+mod branching;
+mod doubts;
 mod extent;
 mod former;
 mod front;
@@ -13,6 +15,7 @@ pub mod quantities;
 pub mod sections;
 pub mod space_time;
 pub mod summary;
+mod switching_on;
 mod thinning;
 mod tracers;
 pub mod verify;
@@ -21,9 +24,11 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use streamer_kernel::{Geometry, Simulation, Step};
+use streamer_kernel::{Geometry, Simulation, Step, Walls};
 
 use crate::case::Case;
+use branching::Branching;
+use doubts::Doubts;
 pub use extent::Extent;
 pub use front::is_above_breakdown;
 use head_velocity::HeadVelocity;
@@ -34,6 +39,7 @@ use pulses::Pulses;
 use quantities::{Quantity, Values};
 use sections::Sections;
 use space_time::{Instant, SpaceTime};
+use switching_on::SwitchingOn;
 use thinning::{Measured, Thinned};
 use tracers::Tracers;
 
@@ -100,7 +106,7 @@ pub struct Record {
     pub picture: SpaceTime,
     /// Warnings about how the run was resumed.
     pub notes: Vec<String>,
-    velocity: HeadVelocity,
+    former_velocity: former::Velocity,
     former: former::Front,
     largest_field: f64,
     /// A checkpoint stores these after all else, since its format 1 ends before them.
@@ -113,7 +119,7 @@ pub struct Record {
     pub sections: Sections,
     /// Stored last, from format 4 on.
     #[serde(skip)]
-    pub limits: Limits,
+    pub findings: Findings,
     /// The optional ones that this run has. No checkpoint stores them.
     #[serde(skip)]
     pub quantities: Vec<Quantity>,
@@ -121,12 +127,36 @@ pub struct Record {
 
 /// What a checkpoint of format 3 stores beyond one of format 2.
 #[derive(Serialize, Deserialize)]
-pub struct Additions {
+pub struct Additions<Optional = Vec<f64>> {
     products: Option<Products>,
     former: former::Share,
     sections: Sections,
     /// Of each row of the history, and then of each snapshot.
-    optional: Vec<[f64; 5]>,
+    optional: Vec<Optional>,
+}
+
+impl Additions<[f64; 5]> {
+    /// Format 3 has five places for the optional values, of which an axisymmetric run fills two.
+    pub fn upgraded(self, case: &Case) -> Additions {
+        let Self { products, former, sections, optional } = self;
+        let filled = if case.model.has_radial_grid { 2 } else { 5 };
+        Additions {
+            products,
+            former,
+            sections,
+            optional: optional.iter().map(|row| row[..filled].into()).collect(),
+        }
+    }
+}
+
+/// What format 4 stores beyond that.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Findings {
+    pub limits: Limits,
+    pub branching: Branching,
+    velocity: HeadVelocity,
+    switching_on: SwitchingOn,
+    doubts: Doubts,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -146,6 +176,7 @@ pub struct Advice {
 impl Record {
     /// For a `simulation` at its start.
     pub fn new(case: &Case, simulation: &Simulation) -> Self {
+        let start = Observation::of(case, simulation, 0.0);
         Self {
             steps: Steps::default(),
             history: Thinned::new(MOST_HISTORY_ROWS),
@@ -153,17 +184,18 @@ impl Record {
             profiles: Extent::default(),
             picture: SpaceTime::new(case.drive.period()),
             notes: Vec::new(),
-            velocity: HeadVelocity::new(case.geometry.gap(), case.numerics.levels),
+            former_velocity: former::Velocity::default(),
             former: former::Front::default(),
             largest_field: 0.0,
-            limits: Limits::new(simulation),
+            findings: Findings {
+                limits: Limits::new(simulation),
+                switching_on: SwitchingOn::new(&start, case.drive.voltage().threshold()),
+                ..Findings::default()
+            },
             sections: Sections::default(),
             quantities: Quantity::of(case, simulation),
             products: case.chemistry.as_ref().map(|chemistry| Products::new(case, chemistry, simulation)),
-            tallies: Tallies {
-                pulses: Pulses::new(Observation::of(case, simulation, 0.0)),
-                tracers: Tracers::new(simulation),
-            },
+            tallies: Tallies { pulses: Pulses::new(start), tracers: Tracers::new(simulation) },
         }
     }
 
@@ -183,10 +215,17 @@ impl Record {
         if step.accepted {
             self.steps.accepted += 1;
             self.steps.implicit += u64::from(step.implicit);
-            self.velocity.note(after.t_s, after.head_m);
-            after.head_velocity_m_s = self.velocity.value();
+            let (findings, faces) = (&mut self.findings, simulation.faces());
+            let cell = front::cell_at(faces, after.head_m);
+            findings.velocity.note(
+                after.t_s,
+                after.head_m,
+                faces[cell + 1] - faces[cell],
+                case.geometry.gap(),
+            );
+            after.head_velocity_m_s = findings.velocity.value();
             self.picture.note(&instant(simulation, &after), false);
-            self.limits.note(simulation);
+            findings.limits.note(simulation);
             self.tallies.tracers.note(case, simulation, step.size);
             self.tallies.pulses.note(
                 case,
@@ -194,6 +233,14 @@ impl Record {
                 after,
                 observation::current_charge_energy(case, simulation)[1],
             );
+            self.tallies
+                .pulses
+                .rows
+                .last_mut()
+                .into_iter()
+                .for_each(|row| findings.switching_on.note(&after, row));
+            findings.branching.note(case, simulation, &self.tallies.pulses, &after);
+            findings.doubts.note(case, simulation, &after, step.size, self.steps.accepted);
             if let (Some(products), Some(chemistry)) = (&mut self.products, &case.chemistry) {
                 products.note(case, chemistry, simulation, self.tallies.pulses.rows.len(), after.head_m);
             }
@@ -238,7 +285,7 @@ impl Record {
                 sections: self.sections.clone(),
                 optional: observations
                     .filter(|_| has_optional)
-                    .map(|observation| observation.optional.packed())
+                    .map(|observation| observation.optional.packed(&self.quantities))
                     .collect(),
             }
         })
@@ -255,13 +302,13 @@ impl Record {
             .map(|attempt| &mut attempt.after)
             .chain(self.snapshots.iter_mut().map(|snapshot| &mut snapshot.values));
         for (observation, packed) in observations.zip(additions.optional) {
-            observation.optional = Values::unpacked(&self.quantities, packed);
+            observation.optional = Values::unpacked(&self.quantities, &packed);
         }
     }
 
     /// Makes up for the limits of a run that kept none.
     pub fn estimate_limits(&mut self, simulation: &Simulation) {
-        self.limits = Limits::new(simulation);
+        self.findings.limits = Limits::new(simulation);
         self.notes.extend(self.former.take_warning("finest cells", "numerics.levels"));
     }
 
@@ -273,29 +320,36 @@ impl Record {
     /// What is doubtful about the results.
     pub fn warnings(&self, case: &Case) -> impl Iterator<Item = String> {
         // The peak of a planar field is no thin layer.
+        let remedy = match case.geometry.tip_radius() {
+            Some(_) if case.electrodes.walls == Walls::Open => "lower the voltage, or take a blunter tip",
+            _ if case.electrodes.walls == Walls::Open => "lower the voltage",
+            _ => "if that is beside the cathode, limit the current with a larger circuit.resistance",
+        };
         let range = match case.geometry {
-            Geometry::Planar { .. } => case.gas.above_range(self.largest_field),
-            _ => case.gas.range_warning(self.largest_field),
+            Geometry::Planar { .. } => case.gas.above_range(self.largest_field, remedy),
+            _ => case.gas.range_warning(self.largest_field, remedy),
         };
         let floor = self.tallies.tracers.warning(case);
         let list = case
             .chemistry
             .as_ref()
             .and_then(|chemistry| chemistry.mechanism.range_warning(self.largest_field));
-        let heat = self.products.as_ref().and_then(|products| products.warning(case));
-        let others = [floor, heat, noise::warning(case, self)].into_iter().flatten();
+        let hottest = self.products.as_ref().map(|products| products.latest.temperature_rise);
+        let doubts = self.findings.doubts.warnings(case, &self.latest(), hottest);
+        let others = [self.findings.branching.warning(case), floor, noise::warning(case, self)];
+        let others = others.into_iter().flatten().chain(doubts);
         range
             .or(list)
             .into_iter()
-            .chain(self.limits.warnings(case))
+            .chain(self.findings.limits.warnings(case))
             .chain(others)
             .chain(self.notes.iter().cloned())
     }
 
     pub fn advice(&self, case: &Case) -> Advice {
         Advice {
-            levels: self.limits.suggested_levels(case),
-            radial_cells: self.limits.suggested_cells(case),
+            levels: self.findings.limits.suggested_levels(case),
+            radial_cells: self.findings.limits.suggested_cells(case),
             density_floor: self.tallies.tracers.suggested_floor(),
         }
     }
@@ -306,12 +360,26 @@ impl Record {
             .chemistry
             .iter()
             .flat_map(|chemistry| Inventory::of(case, chemistry, simulation).fields(chemistry));
-        Observation::of(case, simulation, self.velocity.value()).row(more)
+        Observation::of(case, simulation, self.latest().head_velocity_m_s).row(more)
+    }
+
+    /// When `output.stop` or `output.travel` ended the run, if one has.
+    pub fn stopped_at(&self, case: &Case) -> Option<f64> {
+        let (output, pulses) = (&case.output, &self.tallies.pulses);
+        let crossing = pulses.first_crossing.filter(|_| output.stops_at_crossing());
+        let branching = self.findings.branching.0.first().filter(|_| output.stops_at_branching());
+        let is_far = output.travel.zip(pulses.rows.last()).is_some_and(|(most, row)| row.travel_m >= most);
+        let times = [crossing, branching.map(|departure| departure.time), is_far.then(|| self.latest().t_s)];
+        times.into_iter().flatten().reduce(f64::min)
+    }
+
+    fn latest(&self) -> Observation {
+        self.history.rows().next_back().map(|attempt| attempt.after).unwrap_or_default()
     }
 
     fn observe(&mut self, case: &Case, simulation: &Simulation) -> Observation {
-        let now = Observation::of(case, simulation, self.velocity.value());
-        self.largest_field = self.largest_field.max(now.peak_field);
+        let now = Observation::of(case, simulation, self.latest().head_velocity_m_s);
+        self.largest_field = self.largest_field.max(now.peak_field).max(now.optional[Quantity::MaxField]);
         now
     }
 }

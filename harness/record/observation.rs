@@ -25,7 +25,7 @@ pub struct Observation {
     #[serde(rename = "energy_J")]
     pub energy: f64,
     pub head_velocity_m_s: f64,
-    /// Format 3 of a checkpoint stores these apart.
+    /// A checkpoint stores these apart.
     #[serde(skip)]
     pub optional: Values,
 }

@@ -11,12 +11,9 @@ use super::extent::Extent;
 use super::pulses::Pulse;
 use super::space_time::{Instant, SpaceTime};
 use crate::case::{Case, Chemistry};
-use crate::units::{format_number, round_to_digits};
 
 /// The heat capacity of a diatomic molecule at constant volume, in Boltzmann constants.
 const HEAT_CAPACITY: f64 = 2.5;
-/// A rise by this part of the temperature would thin the gas, and raise E/N, by as much.
-const NOTABLE_RISE: f64 = 0.1;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Products {
@@ -136,15 +133,5 @@ impl Products {
             (yield_column(name), (hundreds > 0.0).then(|| (end - start) / hundreds).into())
         };
         chemistry.mechanism.species.iter().zip(start.iter().zip(end)).map(entry).collect()
-    }
-
-    pub fn warning(&self, case: &Case) -> Option<String> {
-        (self.latest.temperature_rise > NOTABLE_RISE * case.gas.properties().temperature).then(|| {
-            format!(
-                "the deposited energy would heat the gas by up to {} K if none were lost, and the model keeps its \
-                 temperature and density; trust the results only where a flow or conduction removes that heat",
-                format_number(round_to_digits(self.latest.temperature_rise, 2))
-            )
-        })
     }
 }

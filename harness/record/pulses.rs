@@ -12,6 +12,9 @@ const STEPS_PER_LOOK: u8 = 8;
 /// In a history, a head that moves by more of the gap from row to row is another peak of the field.
 const LONGEST_STRIDE: f64 = 0.125;
 
+/// Times that differ by less than this part differ by rounding alone.
+const ROUNDING: f64 = 1e-14;
+
 /// A row of pulses.csv.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Pulse {
@@ -76,7 +79,10 @@ impl Pulses {
         let passed = charge - std::mem::replace(&mut self.charge, charge);
         self.add(case, now, passed);
         self.unseen_steps += 1;
-        if self.unseen_steps >= STEPS_PER_LOOK || self.front.is_none_or(|front| front.is_arriving()) {
+        let is_near_end = |front: Front| {
+            front.is_arriving() || case.output.travel.is_some_and(|most| front.travel() > 0.9 * most)
+        };
+        if self.unseen_steps >= STEPS_PER_LOOK || self.front.is_none_or(is_near_end) {
             self.look(case, simulation);
         }
     }
@@ -92,6 +98,15 @@ impl Pulses {
             None => {}
         }
         self.read_front();
+    }
+
+    /// For how long a `row` has run, s, and whether that is a whole period.
+    pub fn duration(&self, case: &Case, row: &Pulse) -> (f64, bool) {
+        let is_whole = |period: &f64| self.latest.t_s >= row.pulse as f64 * period * (1.0 - ROUNDING);
+        case.drive
+            .period()
+            .filter(is_whole)
+            .map_or((self.latest.t_s - row.start_s, false), |period| (period, true))
     }
 
     fn open(&mut self, start_s: f64) {
@@ -111,7 +126,7 @@ impl Pulses {
     fn add(&mut self, case: &Case, now: Observation, passed: f64) {
         // Steps land on the end of each period, which the kernel finds by the same product.
         while let Some(end) = case.drive.period().map(|period| self.rows.len() as f64 * period)
-            && now.t_s > end
+            && now.t_s > end * (1.0 + ROUNDING)
         {
             self.open(end);
         }

@@ -15,10 +15,13 @@ pub enum Quantity {
     SuppliedCharge,
     Radius,
     ElectronCount,
+    MaxField,
+    MaxFieldR,
+    MaxFieldZ,
 }
 
 /// In the order of the variants, which is that of the columns.
-const NAMES: [(Quantity, &str); 7] = [
+const NAMES: [(Quantity, &str); 10] = [
     (Quantity::SourceVoltage, "source_voltage_V"),
     (Quantity::GasVoltage, "gas_voltage_V"),
     (Quantity::SurfaceChargeAtZero, "surface_charge_0_C_m2"),
@@ -26,6 +29,9 @@ const NAMES: [(Quantity, &str); 7] = [
     (Quantity::SuppliedCharge, "supplied_charge_C"),
     (Quantity::Radius, "radius_m"),
     (Quantity::ElectronCount, "electron_count"),
+    (Quantity::MaxField, "max_field_V_m"),
+    (Quantity::MaxFieldR, "max_field_r_m"),
+    (Quantity::MaxFieldZ, "max_field_z_m"),
 ];
 
 impl Quantity {
@@ -39,7 +45,7 @@ impl Quantity {
     }
 
     /// `None` if the run does not have it.
-    fn measure(self, case: &Case, simulation: &Simulation) -> Option<f64> {
+    fn measure(self, case: &Case, simulation: &Simulation, largest: Option<[f64; 3]>) -> Option<f64> {
         let circuit = case.has_circuit_or_barriers().then_some(simulation);
         Some(match self {
             Self::SourceVoltage => circuit?.source_voltage(),
@@ -49,8 +55,21 @@ impl Quantity {
             Self::SuppliedCharge => case.area * circuit?.supplied_charge(),
             Self::Radius => simulation.section()?.radius(),
             Self::ElectronCount => simulation.section()?.count(Species::Electrons),
+            Self::MaxField => largest?[0],
+            Self::MaxFieldR => largest?[1],
+            Self::MaxFieldZ => largest?[2],
         })
     }
+}
+
+/// The largest |E| in the half-plane, with its r and z.
+fn largest_field(simulation: &Simulation) -> Option<[f64; 3]> {
+    let (peak, head) = (simulation.section()?.largest_field(0.0..=f64::INFINITY), simulation.head());
+    Some(if peak.r > 0.0 && peak.field > head.field {
+        [peak.field, peak.r, peak.z]
+    } else {
+        [head.field, 0.0, head.position]
+    })
 }
 
 /// The values of those that a run has, at one time. Any other reads as NaN.
@@ -59,25 +78,25 @@ pub struct Values([Option<f64>; NAMES.len()]);
 
 impl Values {
     pub fn of(case: &Case, simulation: &Simulation) -> Self {
-        Self(NAMES.map(|(quantity, _)| quantity.measure(case, simulation)))
+        let largest = largest_field(simulation);
+        Self(NAMES.map(|(quantity, _)| quantity.measure(case, simulation, largest)))
     }
 
     pub fn iter(self) -> impl Iterator<Item = (Quantity, f64)> {
         NAMES.into_iter().zip(self.0).filter_map(|((quantity, _), value)| Some((quantity, value?)))
     }
 
-    /// As format 3 of a checkpoint has them: in their order, and then zeros.
-    pub fn packed(self) -> [f64; 5] {
-        let mut values = self.iter().map(|(_, value)| value);
-        std::array::from_fn(|_| values.next().unwrap_or(0.0))
+    /// As a checkpoint has them: in the order of the run's `quantities`.
+    pub fn packed(self, quantities: &[Quantity]) -> Vec<f64> {
+        quantities.iter().map(|&quantity| self[quantity]).collect()
     }
 
-    pub fn unpacked(quantities: &[Quantity], packed: [f64; 5]) -> Self {
+    /// Those that an older run did not have are NaN, or missing at the end.
+    pub fn unpacked(quantities: &[Quantity], packed: &[f64]) -> Self {
         let mut values = Self::default();
-        quantities
-            .iter()
-            .zip(packed)
-            .for_each(|(&quantity, value)| values.0[quantity as usize] = Some(value));
+        for (&quantity, &value) in quantities.iter().zip(packed) {
+            values.0[quantity as usize] = Some(value).filter(|value| !value.is_nan());
+        }
         values
     }
 }

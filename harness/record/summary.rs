@@ -58,13 +58,12 @@ pub struct Discs {
 
 impl fmt::Display for Discs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = |value, digits, dimension| units::format(units::round_to_digits(value, digits), dimension);
         write!(
             f,
             "Discs of geometry.streamer_radius = \"{}\" follow this head best, within {} up to {}.",
-            text(self.streamer_radius_m, 3, Dimension::Length),
-            text(self.head_error_m, 2, Dimension::Length),
-            text(self.t_s.last().copied().unwrap_or_default(), 3, Dimension::Time),
+            units::rounded(self.streamer_radius_m, 3, Dimension::Length),
+            units::rounded(self.head_error_m, 2, Dimension::Length),
+            units::rounded(self.t_s.last().copied().unwrap_or_default(), 3, Dimension::Time),
         )
     }
 }
@@ -79,11 +78,19 @@ impl Summary {
                     .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(chemistry)),
             )
         };
-        let pulse = |pulse: &Pulse| Row {
-            values: *pulse,
-            more: products
+        let pulse = |pulse: &Pulse| {
+            let mut more = products
                 .map(|(products, chemistry)| products.yields(case, chemistry, pulse))
-                .unwrap_or_default(),
+                .unwrap_or_default();
+            let departure = record.findings.branching.of(pulse.pulse);
+            let (duration, is_whole) = record.tallies.pulses.duration(case, pulse);
+            more.insert(
+                "branching_s".into(),
+                departure.map(|departure| departure.time - pulse.start_s).into(),
+            );
+            more.insert("power_W".into(), if duration > 0.0 { pulse.energy / duration } else { 0.0 }.into());
+            more.insert("complete".into(), u8::from(is_whole).into());
+            Row { values: *pulse, more }
         };
         Self {
             format: 1,
@@ -98,7 +105,7 @@ impl Summary {
             simd: case.numerics.backend.name(),
             wall_s: wall.as_secs_f64(),
             steps: record.steps,
-            resolution: record.limits.used,
+            resolution: record.findings.limits.used,
             warnings: case.warnings.iter().cloned().chain(record.warnings(case)).collect(),
             snapshots: record.snapshots.iter().enumerate().map(snapshot).collect(),
             discs: None,
@@ -112,7 +119,9 @@ impl Summary {
     pub fn compare_with(&mut self, finer: &Self) {
         let is_complete = finer.reason.is_none();
         self.errors = Some(verify::snapshot_errors(&self.snapshots, &finer.snapshots, is_complete));
-        self.pulse_errors = Some(verify::pulse_errors(&self.pulses, &finer.pulses, is_complete));
+        let cell = self.case["geometry"]["gap"].as_f64().unwrap_or_default()
+            / f64::from(1 << self.resolution.levels);
+        self.pulse_errors = Some(verify::pulse_errors(&self.pulses, &finer.pulses, is_complete, cell));
     }
 
     /// Whether a `stored` summary reports the same ending of the same case, and these errors if there are

@@ -95,7 +95,7 @@ impl Tracers {
     }
 
     pub fn warning(&self, case: &Case) -> Option<String> {
-        let text = |density| units::format(units::round_to_digits(density, 2), Dimension::Density);
+        let text = |density| units::rounded(density, 2, Dimension::Density);
         Some(format!(
             "an avalanche begins at about {}, below numerics.density_floor ({}), where its growth is not \
              followed; lower numerics.density_floor to {}, unless so few electrons should start nothing{}",

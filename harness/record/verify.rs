@@ -26,9 +26,9 @@ const HIGHEST_FLOOR: f64 = 1e2;
 const MOST_MORE_LEVELS: u8 = 3;
 /// Covers the copy's own error, as long as that is below half of the run's.
 const SAFETY: f64 = 2.0;
-/// The fields that say which row it is, and the one that is no result.
+/// The fields that say which row it is, and those that are no results.
 const LABELS: [&str; 3] = ["t_s", "pulse", "start_s"];
-const CELLS: &str = "cells";
+const COUNTS: [&str; 2] = ["cells", "complete"];
 
 /// The estimated absolute error of each quantity of a row, under its own name.
 pub type Errors = Map<String, Value>;
@@ -91,15 +91,32 @@ pub fn snapshot_errors(
     snapshots.iter().enumerate().map_while(errors).collect()
 }
 
-/// The errors of the pulses that the `finer` copy has finished.
-pub fn pulse_errors(pulses: &[Row<Pulse>], finer: &[Row<Pulse>], is_complete: bool) -> Vec<Errors> {
+/// The errors of the pulses that the `finer` copy has finished. A front is placed to the nearest face, so its
+/// travel is no more exact than the finest `cell`, m, even if both runs agree.
+pub fn pulse_errors(
+    pulses: &[Row<Pulse>],
+    finer: &[Row<Pulse>],
+    is_complete: bool,
+    cell: f64,
+) -> Vec<Errors> {
     let finished = finer.len().saturating_sub(usize::from(!is_complete));
-    pulses.iter().zip(&finer[..finished]).map(|(pulse, twin)| errors(pulse, twin)).collect()
+    let of_pulse = |(pulse, twin): (&Row<Pulse>, _)| {
+        let mut errors = errors(pulse, twin);
+        for (name, least) in
+            [("travel_m", cell), ("mean_speed_m_s", pulse.mean_speed_m_s * cell / pulse.travel_m)]
+        {
+            if pulse.travel_m > 0.0 && errors[name].as_f64() < Some(least) {
+                errors[name] = least.into();
+            }
+        }
+        errors
+    };
+    pulses.iter().zip(&finer[..finished]).map(of_pulse).collect()
 }
 
 /// Whether the field `name` of a snapshot or a pulse is a result.
 pub fn has_error(name: &str) -> bool {
-    name != CELLS && !LABELS.contains(&name)
+    !COUNTS.contains(&name) && !LABELS.contains(&name)
 }
 
 /// A quantity that either row lacks, such as a crossing, has no error.
@@ -107,7 +124,7 @@ fn errors<T: Serialize>(row: &T, finer: &T) -> Errors {
     let (Value::Object(mut row), finer) = (serde_json::json!(row), serde_json::json!(finer)) else {
         return Errors::new();
     };
-    row.shift_remove(CELLS);
+    row.retain(|name, _| !COUNTS.contains(&name.as_str()));
     for (name, value) in row.iter_mut().filter(|(name, _)| has_error(name)) {
         *value = match value {
             Value::Object(_) => errors(&*value, &finer[name]).into(),

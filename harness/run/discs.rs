@@ -1,7 +1,7 @@
 //! The radius with which the discs best follow the head of an axisymmetric run.
 //!
 //! The heads are compared at even times, from when the field first passes breakdown until the head has come
-//! farthest in the first period, or nears the other electrode. The radius makes the sum of their squared
+//! farthest in the first period, nears the other electrode or leaves the axis. The radius makes the sum of their squared
 //! distances least.
 
 use streamer_kernel::{Bump, Geometry, Numerics, Simulation};
@@ -38,7 +38,7 @@ pub fn fit(case: &Case, record: &Record) -> Option<Discs> {
     let gap = case.geometry.gap();
     let trial = |radius: f64| {
         let radius = round_to_digits(radius.clamp(1e-3 * gap, 10.0 * gap), 3);
-        let heads = heads(case, record.limits.used.levels, radius, &marks);
+        let heads = heads(case, record.findings.limits.used.levels, radius, &marks);
         let squares = heads.iter().zip(&marks).map(|(head, mark)| (head - mark.1).powi(2));
         (squares.sum::<f64>() + (marks.len() - heads.len()) as f64 * gap * gap, radius, heads)
     };
@@ -56,10 +56,14 @@ pub fn fit(case: &Case, record: &Record) -> Option<Discs> {
 
 /// What to follow, and the radius at the middle of it.
 fn marks(case: &Case, record: &Record) -> Option<(Vec<Mark>, f64)> {
-    let end = [case.drive.period(), record.tallies.pulses.first_crossing]
-        .into_iter()
-        .flatten()
-        .fold(f64::MAX, f64::min);
+    let end = [
+        case.drive.period(),
+        record.tallies.pulses.first_crossing,
+        record.findings.branching.0.first().map(|first| first.time),
+    ]
+    .into_iter()
+    .flatten()
+    .fold(f64::MAX, f64::min);
     let states = record.history.rows().filter(|attempt| attempt.accepted).map(|attempt| &attempt.after);
     let mut active: Vec<_> =
         states.filter(|now| now.t_s < end && is_above_breakdown(case, now.peak_field)).collect();

@@ -20,7 +20,7 @@ const LATELY: f64 = 0.1;
 
 /// The kernel's `error` in a step, with its physical cause where the state shows one.
 pub fn explain(error: Error, case: &Case, simulation: &Simulation, record: &Record) -> String {
-    if matches!(error, Error::TooManyLeaves { .. }) {
+    if matches!(error, Error::TooManyLeaves { .. } | Error::ArenaTooSmall { .. }) {
         with_setting(error)
     } else if ionized_at_walls(case, simulation) >= IONIZED {
         format!("{} ({error})", collapse(case, record))
@@ -120,7 +120,7 @@ fn ionized_at_walls(case: &Case, simulation: &Simulation) -> f64 {
 
 fn collapse(case: &Case, record: &Record) -> String {
     const SHEATH: &str = "the cathode's sheath collapsed";
-    if case.positive_ions_rest() {
+    if case.fastest_positive_ion() == 0.0 {
         return format!(
             "{SHEATH}: ions at rest cannot carry the current to the cathode, so the field there grows without \
              bound, whatever circuit.resistance; {MOVE_IONS}"
@@ -154,6 +154,12 @@ fn has_run_away(record: &Record) -> bool {
 pub fn with_setting(error: Error) -> String {
     let advice = match error {
         Error::TooManyLeaves { .. } => "raise numerics.max_leaves, or numerics.mesh_tolerance",
+        Error::ArenaTooSmall { needed, .. } => {
+            return format!(
+                "there is not enough memory: the run needs {} MiB; lower numerics.max_leaves, or make more memory available",
+                needed.div_ceil(1 << 20)
+            );
+        }
         Error::StepFailed { cause: Cause::Relaxation, .. } => {
             "if the streamer has bridged the gap, set circuit.resistance, or end the run or the pulse sooner"
         }

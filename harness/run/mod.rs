@@ -16,6 +16,7 @@ use crate::output::folder::{Folder, Start};
 use crate::output::results::Results;
 use crate::record::summary::Summary;
 use crate::record::{Advice, verify};
+use crate::threads;
 use crate::watch::Watcher;
 pub use simulation::Simulation;
 
@@ -29,6 +30,8 @@ pub struct RunOptions {
     pub start: Start,
     /// Whether to state its error, from a finer copy.
     pub verify: bool,
+    /// Threads of its own, in place of those of rayon's global pool.
+    pub threads: Option<usize>,
 }
 
 /// Runs `case` to its end.
@@ -39,7 +42,8 @@ pub struct RunOptions {
 /// If the run could not start, or its files could not be written.
 pub fn run(case: &Case, options: &RunOptions, watcher: &dyn Watcher) -> Result<Results, Failure> {
     let mut simulation = Simulation::start(case.clone(), options)?;
-    let (Outcome { summary, failure, .. }, checkpoint) = simulation.complete(options.verify, watcher)?;
+    let (Outcome { summary, failure, .. }, checkpoint) =
+        threads::with(options.threads, || simulation.complete(options.verify, watcher))??;
     match &options.out {
         Some(folder) => Ok(Results::load(folder)?.ended_by(failure)),
         None => Ok(Results::in_memory(simulation.into_kept(summary, checkpoint), failure)),
@@ -82,6 +86,9 @@ impl Simulation {
         let (outcome, checkpoint) = if let Some(outcome) = stored {
             (outcome, Vec::new())
         } else {
+            self.folder
+                .iter()
+                .try_for_each(|folder| if verify { Ok(()) } else { folder.clear_finer_copy() })?;
             let ended =
                 self.advance(self.case().output.end, watcher).and_then(|failure| self.finish(failure));
             ended.map_err(|failure| self.abandon(&failure))?
@@ -106,8 +113,9 @@ impl Simulation {
     fn verify(&self, mut first: Outcome, watcher: &dyn Watcher) -> Result<Outcome, Failure> {
         let finer = verify::finer(self.case(), first.advice).map_err(Failure::Run)?;
         let out = self.folder.as_ref().map(Folder::finer_copy);
-        let run_copy =
-            |start| outcome(finer.clone(), &RunOptions { out: out.clone(), start, verify: false }, watcher);
+        let run_copy = |start| {
+            outcome(finer.clone(), &RunOptions { out: out.clone(), start, ..RunOptions::default() }, watcher)
+        };
         // The copy that is there may be damaged, or be for a run that has since got other advice.
         let copy = match run_copy(if out.is_some() { Start::Resume } else { Start::Fresh }) {
             Err(Failure::Input(_)) if out.is_some() => run_copy(Start::Overwrite),

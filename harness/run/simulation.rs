@@ -164,6 +164,8 @@ impl Simulation {
         }
         self.profiles = folder.open_profiles(&self.record)?;
         self.fields = folder.fields();
+        self.fields
+            .upgrade(&self.record.snapshots.iter().map(|taken| taken.values.t_s).collect::<Vec<_>>())?;
         self.folder = Some(folder);
         Ok(())
     }
@@ -218,18 +220,22 @@ impl Simulation {
     fn step(&mut self, until: f64, watcher: &dyn Watcher) -> Result<(), Error> {
         let (engine, record) = (&mut self.engine, &mut self.record);
         let step = engine.step(until)?;
+        let was_on_axis = record.findings.branching.0.is_empty();
         record.note_step(engine.case(), engine.kernel(), &step);
+        if was_on_axis && !engine.case().is_copy {
+            record.findings.branching.warning(engine.case()).iter().for_each(|warning| watcher.warn(warning));
+        }
         if step.accepted && record.steps.accepted.is_multiple_of(STEPS_PER_LOOK) {
             let (shortfalls, case) = (engine.shortfalls(), engine.case());
-            let warnings = record.limits.look(case, engine.kernel().time(), shortfalls);
+            let warnings = record.findings.limits.look(case, engine.kernel().time(), shortfalls);
             warnings.iter().filter(|_| !case.is_copy).for_each(|warning| watcher.warn(warning));
         }
         Ok(())
     }
 
-    /// Whether `output.stop` ends the run here.
+    /// Whether `output.stop` or `output.travel` ends the run here.
     fn has_stopped(&self) -> bool {
-        self.case().output.stops_at_crossing && self.record.tallies.pulses.first_crossing.is_some()
+        self.record.stopped_at(self.case()).is_some()
     }
 
     fn next_stop(&self, end: f64) -> Option<f64> {

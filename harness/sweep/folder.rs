@@ -121,7 +121,9 @@ impl Folder {
                 }
             }
             Ok(None)
-                if [TABLE, REPORT, PLOT, "checkpoint.bin"].iter().any(|name| path.join(name).exists()) =>
+                if [TABLE, REPORT, PLOT, "checkpoint.bin"].iter().any(|name| path.join(name).exists())
+                    // Without locks, another shard may have come and gone since.
+                    && !path.join(MANIFEST).exists() =>
             {
                 return refuse("already holds other results");
             }
@@ -139,12 +141,14 @@ impl Folder {
     /// Calls `publish` while no other process writes the sweep's files, unless a larger sweep has
     /// taken the folder over.
     pub fn exclusively(&self, publish: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
-        let _lock = self.lock();
+        let lock = self.lock();
         if matches!(read::<Manifest>(&self.path.join(MANIFEST)), Ok(Some(stored)) if stored != self.manifest)
         {
             return Ok(());
         }
-        files::remove_drafts(&self.path, &[MANIFEST, TABLE, REPORT, PLOT]);
+        if lock.is_held() {
+            files::remove_drafts(&self.path, &[MANIFEST, TABLE, REPORT, PLOT]);
+        }
         publish()
     }
 

@@ -15,13 +15,13 @@ use std::path::Path;
 use crate::case::Source;
 use crate::error::Failure;
 use crate::text::{Side, aligned};
+use crate::threads::pool;
 use crate::watch::Watcher;
 use folder::{Folder, REPORT, Row, TABLE};
 use plan::{Plan, Point};
 pub use vary::Vary;
 use workers::Workers;
 
-pub const MAX_THREADS: usize = 1024;
 /// A longer table is left to the files.
 const MOST_PRINTED_ROWS: usize = 30;
 
@@ -102,14 +102,6 @@ impl Sweep {
             failure: failure(&own, share.len()),
         })
     }
-}
-
-fn pool(threads: usize) -> Result<rayon::ThreadPool, Failure> {
-    if !(1..=MAX_THREADS).contains(&threads) {
-        return Err(Failure::Input(format!("threads must be from 1 to {MAX_THREADS}")));
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|cause| Failure::Run(format!("cannot start {threads} threads: {cause}")))
 }
 
 fn failure(ended: &[(&Point, &Row)], planned: usize) -> Option<Failure> {

@@ -76,6 +76,8 @@ pub struct Plan {
     /// Of the case.
     pub name: String,
     pub keys: Vec<String>,
+    /// For each key, the one that it changes in step with, or else itself.
+    pub leaders: Vec<usize>,
     /// The last key changes fastest.
     pub points: Vec<Point>,
 }
@@ -84,11 +86,15 @@ impl Plan {
     /// Checks every point. The cases are not kept, since each may hold a large waveform.
     pub fn new(source: Source, varied: &[Vary]) -> Result<Self, Failure> {
         let keys = distinct_keys(&source, varied).map_err(Failure::Input)?;
-        let count = varied.iter().try_fold(1_usize, |count, vary| count.checked_mul(vary.values.len()));
+        let leaders = leaders(varied).map_err(Failure::Input)?;
+        let count = varied
+            .iter()
+            .filter(|vary| !vary.is_in_step)
+            .try_fold(1_usize, |count, vary| count.checked_mul(vary.values.len()));
         let count = count.filter(|&count| count <= MAX_RUNS).ok_or_else(|| {
             Failure::Input(format!("a sweep is limited to {MAX_RUNS} runs; vary fewer values"))
         })?;
-        let mut plan = Self { source, name: String::new(), keys, points: Vec::new() };
+        let mut plan = Self { source, name: String::new(), keys, leaders, points: Vec::new() };
         let point = |index| plan.point(varied, index);
         let checked: Vec<_> = if is_forked() {
             (0..count).map(point).collect()
@@ -97,6 +103,7 @@ impl Plan {
         };
         // In order, so that the error is that of the first bad point on any number of threads.
         plan.points = checked.into_iter().collect::<Result<_, _>>()?;
+        varied.iter().zip(&plan.points[0].values).try_for_each(|(vary, first)| check_units(vary, first))?;
         let mut seen = HashMap::new();
         for point in &plan.points {
             if let Some(twin) = seen.insert(&point.name, point) {
@@ -135,7 +142,7 @@ impl Plan {
         let mut written = Vec::new();
         for vary in varied.iter().rev() {
             written.insert(0, &vary.values[index % vary.values.len()]);
-            index /= vary.values.len();
+            index /= if vary.is_in_step { 1 } else { vary.values.len() };
         }
         let pairs = || self.keys.iter().zip(&written);
         let assignments: Vec<_> = pairs().map(|(key, value)| format!("{key}={value}")).collect();
@@ -143,6 +150,45 @@ impl Plan {
         let values: Vec<_> = pairs().map(|(key, value)| Value::of(&case, key, value)).collect();
         Ok(Point { name: folder_name(&case, &values), values, assignments })
     }
+}
+
+fn leaders(varied: &[Vary]) -> Result<Vec<usize>, String> {
+    let leader =
+        |(index, vary): (usize, &Vary)| match varied[..=index].iter().rposition(|other| !other.is_in_step) {
+            None => Err(format!("--with {} needs a --vary before it", vary.key)),
+            Some(leader) if varied[leader].values.len() == vary.values.len() => Ok(leader),
+            Some(leader) => {
+                let (own, other) = (vary.values.len(), &varied[leader]);
+                Err(format!(
+                    "{} has {own} values, and changes in step with {}, which has {}",
+                    vary.key,
+                    other.key,
+                    other.values.len()
+                ))
+            }
+        };
+    varied.iter().enumerate().map(leader).collect()
+}
+
+/// Refuses `10,12,14kV`, whose bare numbers would be SI.
+fn check_units(vary: &Vary, first: &Value) -> Result<(), Failure> {
+    let numbers = || vary.values.iter().filter_map(|value| units::split_number(value.trim_matches('"')));
+    let Value::Number(_, Some(dimension)) = *first else { return Ok(()) };
+    // A bare number is in doubt if another value's unit would bring it nearer to that value.
+    let is_doubtful = |&((bare, own), (other, unit)): &((f64, &str), (f64, &str))| {
+        let distance = |other: f64| (bare / other).abs().ln().abs();
+        own.is_empty()
+            && dimension.unit(unit).is_some_and(|unit| distance(other) < distance(unit.to_si(other)))
+    };
+    let with_unit = numbers().rfind(|&(number, unit)| number != 0.0 && !unit.is_empty());
+    numbers().filter_map(|value| Some((value, with_unit?))).find(is_doubtful).map_or(Ok(()), |((number, _), (_, unit))| {
+        Err(Failure::Input(format!(
+            "{}: {} has no unit, and would mean {}, while another value is in {unit}; give each value its unit",
+            vary.key,
+            units::format_number(number),
+            units::format(number, dimension)
+        )))
+    })
 }
 
 fn distinct_keys(source: &Source, varied: &[Vary]) -> Result<Vec<String>, String> {
@@ -153,7 +199,7 @@ fn distinct_keys(source: &Source, varied: &[Vary]) -> Result<Vec<String>, String
         return Err(format!("{} has no values to take", vary.key));
     }
     let keys: Vec<_> = varied.iter().map(|vary| vary.key.clone()).collect();
-    let set = source.overrides.iter().filter_map(|assignment| Some(assignment.split_once('=')?.0.trim()));
+    let set = source.overrides.iter().filter_map(|assignment| Some(case::split_assignment(assignment)?.0));
     let mut taken: Vec<_> = set.map(case::plain_key).collect();
     for key in &keys {
         if taken.contains(&case::plain_key(key)) {
@@ -186,8 +232,9 @@ fn folder_name(case: &Case, values: &[Value]) -> String {
     for number in case.output.times.iter().chain(&limits) {
         checksum.update(&number.to_le_bytes());
     }
-    if case.output.stops_at_crossing {
-        checksum.update(b"crossing");
+    if case.output.stops_at_crossing() {
+        checksum.update(if case.output.stops_at_branching() { b"branching" } else { b"crossing" });
     }
+    case.output.travel.iter().for_each(|travel| checksum.update(&travel.to_le_bytes()));
     format!("{label:.MAX_LABEL_CHARS$}_{:08x}", checksum.finalize())
 }

@@ -45,7 +45,8 @@ pub fn write(folder: &Path, plan: &Plan, rows: &[(&Point, &Row)]) -> Result<(), 
     }
     let changes =
         |&index: &usize| plan.points.iter().any(|point| point.values[index] != plan.points[0].values[index]);
-    let mut abscissas: Vec<_> = (0..plan.keys.len()).filter(changes).collect();
+    let mut abscissas: Vec<_> =
+        (0..plan.keys.len()).filter(|&index| plan.leaders[index] == index).filter(changes).collect();
     if abscissas.is_empty() {
         abscissas.push(0);
     }
@@ -167,7 +168,7 @@ fn in_unit(key: &str, largest: f64, dimension: Dimension) -> (String, f64) {
 
 /// A curve for each combination of the other keys.
 fn figure(plan: &Plan, rows: &[(&Point, &Row)], index: usize, abscissa: &Abscissa) -> Figure {
-    let others = || (0..plan.keys.len()).filter(|&other| other != index);
+    let others = || (0..plan.keys.len()).filter(|&other| other != index && plan.leaders[other] == other);
     let mut places = HashMap::new();
     let mut curves: Vec<(String, Vec<(f64, &Row)>)> = Vec::new();
     for &(point, row) in rows.iter().filter(|(_, row)| row.reason().is_none()) {

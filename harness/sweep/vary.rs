@@ -1,6 +1,6 @@
 //! `--vary KEY=VALUES`: lists, and linear or logarithmic ranges.
 
-use crate::case::value_text;
+use crate::case::{split_assignment, value_text};
 use crate::error::Failure;
 use crate::units::{self, Unit};
 
@@ -15,12 +15,20 @@ pub struct Vary {
     pub(crate) key: String,
     /// As `--set` takes them.
     pub(crate) values: Vec<String>,
+    pub(crate) is_in_step: bool,
 }
 
 impl Vary {
     /// Each of `values` is as for [`Source::set`](crate::Source::set).
     pub fn new(key: &str, values: impl IntoIterator<Item: Into<serde_json::Value>>) -> Self {
-        Self { key: key.into(), values: values.into_iter().map(|value| value_text(&value.into())).collect() }
+        let values = values.into_iter().map(|value| value_text(&value.into())).collect();
+        Self { key: key.into(), values, is_in_step: false }
+    }
+
+    /// Makes it change in step with the one before it, as `--with` does.
+    #[must_use]
+    pub fn in_step(self) -> Self {
+        Self { is_in_step: true, ..self }
     }
 
     /// Reads `KEY=VALUES` as `--vary` does: a list, or a range such as `voltage.value=10kV:14kV:5`.
@@ -32,8 +40,7 @@ impl Vary {
     }
 
     fn read(text: &str) -> Result<Self, String> {
-        let (key, list) = text
-            .split_once('=')
+        let (key, list) = split_assignment(text)
             .ok_or("write KEY=VALUES, such as voltage.value=11kV,12kV or voltage.value=10kV:14kV:5")?;
         let mut values = Vec::new();
         for item in split_list(list) {
@@ -42,7 +49,7 @@ impl Vary {
                 return Err(format!("a sweep is limited to {MAX_RUNS} runs"));
             }
         }
-        Ok(Self { key: key.trim().to_owned(), values })
+        Ok(Self { key: key.into(), values, is_in_step: false })
     }
 }
 

@@ -124,7 +124,11 @@ impl<'a> Workers<'a> {
         }
         let outcome = self.plan.case(point).and_then(|case| {
             let out = Some(self.folder.run_path(point));
-            run::outcome(case, &RunOptions { out, start: Start::Resume, verify: self.verify }, &self.watcher)
+            run::outcome(
+                case,
+                &RunOptions { out, start: Start::Resume, verify: self.verify, threads: None },
+                &self.watcher,
+            )
         });
         let row = match outcome {
             Err(failure) => aborted(&failure),

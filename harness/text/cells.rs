@@ -109,6 +109,19 @@ pub fn starts_like_number(word: &str) -> bool {
         || number(word).is_some()
 }
 
+/// `1079,2` for `1 079,2`.
+fn without_grouping(cell: &str) -> Option<String> {
+    const SPACES: [char; 3] = [' ', '\u{a0}', '\u{202f}'];
+    let (whole, fraction) = cell.split_at(cell.find([',', '.']).unwrap_or(cell.len()));
+    let (first, others) = whole.trim_start_matches(['-', '−']).split_once(SPACES)?;
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let is_grouped = (1..=3).contains(&first.len())
+        && is_digits(first)
+        && !first.starts_with('0')
+        && others.split(SPACES).all(|group| group.len() == 3 && is_digits(group));
+    (is_grouped && !fraction.contains(SPACES)).then(|| cell.replace(SPACES, ""))
+}
+
 /// The number in `cell`, with a decimal point or comma. It may be NaN or infinite.
 pub fn number(cell: &str) -> Option<f64> {
     if let Ok(value) = cell.parse() {
@@ -116,6 +129,9 @@ pub fn number(cell: &str) -> Option<f64> {
     }
     if cell.starts_with(',') || cell.ends_with(',') {
         return None;
+    }
+    if let Some(joined) = without_grouping(cell) {
+        return number(&joined);
     }
     let respelt = cell.chars().map(|c| match c {
         ',' => '.',

@@ -56,8 +56,13 @@ fn splittings(line: Line, grid: &Grid) -> Vec<Vec<String>> {
     });
     let by_gaps = text.split("  ").map(str::trim).filter(|cell| !cell.is_empty());
     let by_spaces = [by_gaps.map(str::to_owned).collect(), words_with_units(text)];
+    // Over spaces, a comma within a title does not separate it if wide gaps set the titles apart.
+    let is_spaced = grid.separator == Separator::Spaces
+        && by_spaces[0].len() == grid.width
+        && text.contains("   ")
+        && by_spaces[0].iter().all(|title| !title.ends_with([',', ';']) && !title.contains('\t'));
     by_mark
-        .filter(|titles| titles.len() >= 2)
+        .filter(|titles| titles.len() >= 2 && !is_spaced)
         .chain(by_spaces.into_iter().filter(|titles| titles.len() == grid.width))
         .collect()
 }

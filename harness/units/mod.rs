@@ -137,6 +137,11 @@ pub fn format(value: f64, dimension: Dimension) -> String {
     format!("{} {unit}", format_number(scaled(unit)))
 }
 
+/// The same to fewer `digits`, for a message.
+pub fn rounded(value: f64, digits: usize, dimension: Dimension) -> String {
+    format(round_to_digits(value, digits), dimension)
+}
+
 /// The shortest text that reads back as `value`, with an exponent if it is very large or small.
 pub fn format_number(value: f64) -> String {
     if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }

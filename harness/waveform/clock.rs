@@ -1,5 +1,6 @@
 //! Turns the time column, or the number of a sample, into seconds.
 
+use super::columns::Sampling;
 use super::unit::{Scale, Sources};
 use super::{Options, format_time};
 use crate::units::Dimension;
@@ -14,16 +15,21 @@ pub enum Clock {
 impl Clock {
     pub fn new(sources: &Sources, options: &Options) -> Result<Self, String> {
         let scale = || sources.scale(Dimension::Time, options.time_unit.as_deref());
-        let stated = sources.titles.and_then(|titles| Some((titles.sampling?, titles.line.number)));
+        let stated = sources.titles.and_then(|titles| titles.sampling);
         match (options.sample_interval, stated) {
             (Some(interval), _) => {
-                let start = stated.map_or(0.0, |((start, _), _)| start);
+                let start = stated.map_or(0.0, |sampling| sampling.start);
                 Ok(Self::Sampled { start, interval, origin: "voltage.sample_interval".into() })
             }
-            (None, Some(((start, interval), line))) => {
-                let scale = scale()?;
-                let origin = format!("Start and Increment in line {line}");
-                Ok(Self::Sampled { start: scale.to_si(start), interval: scale.to_si(interval), origin })
+            (None, Some(Sampling { start, interval, line })) => {
+                // A column that numbers the samples has no unit of its own.
+                let unit = options.time_unit.is_some().then(scale).transpose()?;
+                let to_si = |time| unit.as_ref().map_or(time, |unit| unit.to_si(time));
+                Ok(Self::Sampled {
+                    start: to_si(start),
+                    interval: to_si(interval),
+                    origin: format!("line {line}"),
+                })
             }
             (None, None) => Ok(Self::Column(sources.columns.time.unwrap_or(0), scale()?)),
         }
@@ -36,8 +42,12 @@ impl Clock {
         }
     }
 
+    pub fn scale(&self) -> Option<&Scale> {
+        if let Self::Column(_, scale) = self { Some(scale) } else { None }
+    }
+
     pub fn has_unit(&self) -> bool {
-        !matches!(self, Self::Column(_, scale) if scale.unit.is_none())
+        self.scale().is_none_or(|scale| scale.unit.is_some())
     }
 }
 

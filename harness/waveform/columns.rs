@@ -1,11 +1,11 @@
 //! Which columns hold the time and the voltage.
 
 use super::Options;
-use super::title::{is_spice_node, title_unit, words};
+use super::title::{is_spice_node, title_unit, word_unit, words};
 use crate::text::cells::{self, Line};
 use crate::text::grid::Grid;
 use crate::text::{excerpt, titles};
-use crate::units::Dimension;
+use crate::units::{self, Dimension};
 
 const TIME_NAMES: [&str; 6] = ["t", "time", "times", "zeit", "temps", "tiempo"];
 const VOLTAGE_NAMES: [&str; 5] = ["u", "voltage", "spannung", "tension", "potential"];
@@ -15,14 +15,21 @@ const COUNTER_NAMES: [&str; 4] = ["index", "sample", "sequence", "point"];
 pub struct Titles<'a> {
     pub line: Line<'a>,
     pub cells: Vec<String>,
-    /// Start and increment, s, where Rigol gives them in place of the times.
-    pub sampling: Option<(f64, f64)>,
+    pub sampling: Option<Sampling>,
+}
+
+/// What a header gives in place of the times, s.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    pub start: f64,
+    pub interval: f64,
+    pub line: usize,
 }
 
 /// From 0.
 #[derive(Clone, Copy)]
 pub struct Columns {
-    /// Of the times, or of the samples' numbers under Rigol's titles.
+    /// Of the times, or of the samples' numbers where the header gives a [`Sampling`].
     pub time: Option<usize>,
     pub voltage: usize,
 }
@@ -36,10 +43,15 @@ impl<'a> Titles<'a> {
         let is_just_above =
             |line: &Line| header.last().is_some_and(|last| last.number == line.number && !last.is_comment());
         let is_setting = |titles: &[String]| {
-            titles.iter().any(|title| title.to_lowercase().contains("unit") || starts_with_quantity(title))
+            titles.iter().any(|title| {
+                title.to_lowercase().contains("unit") || starts_with_quantity(title) || is_assignment(title)
+            })
         };
-        let candidates =
-            || titles::candidates(header, grid).take(200).filter(|(_, titles)| !is_setting(titles));
+        let candidates = || {
+            titles::candidates(header, grid)
+                .take(200)
+                .filter(|(line, titles)| !is_setting(titles) && stated_interval(line).is_none())
+        };
         let found = candidates()
             .find(|(_, titles)| {
                 titles.iter().any(|title| measures(title, Dimension::Time)) && !is_date(titles)
@@ -51,7 +63,11 @@ impl<'a> Titles<'a> {
                 cells.len(),
                 grid.width
             ))),
-            found => Ok(found.map(|(line, cells)| Self { line, cells, sampling: None })),
+            found => Ok(found.map(|(line, cells)| {
+                let titles = Self { line, cells, sampling: None };
+                let is_numbered = titles.counts(0) && !(0..grid.width).any(|column| titles.names_time(column));
+                Self { sampling: header.iter().filter(|_| is_numbered).find_map(stated_interval), ..titles }
+            })),
         }
     }
 
@@ -62,7 +78,11 @@ impl<'a> Titles<'a> {
         };
         let (names, units) = (grid.separator.split(names.text), grid.separator.split(line.text));
         let value = |name| cells::number(units.get(names.iter().position(|cell| *cell == name)?)?);
-        let sampling = (value("Start")?, value("Increment").filter(|&increment| increment > 0.0)?);
+        let sampling = Sampling {
+            start: value("Start")?,
+            interval: value("Increment").filter(|&increment| increment > 0.0)?,
+            line: line.number,
+        };
         let titles = names.iter().zip(&units).take(grid.width).map(|(name, &unit)| match unit {
             "" | "Sequence" => name.to_string(),
             _ => format!("{name} ({unit})"),
@@ -98,7 +118,7 @@ impl Columns {
         };
         let named_time = titled(|titles, index| titles.names_time(index)).next();
         let counter = titled(|titles, index| titles.counts(index)).next();
-        let is_rigol = titles.is_some_and(|titles| titles.sampling.is_some());
+        let is_sampled = titles.is_some_and(|titles| titles.sampling.is_some());
         let time = match (named_time, options.sample_interval) {
             (Some(index), Some(_)) => {
                 return Err(format!(
@@ -107,7 +127,7 @@ impl Columns {
                 ));
             }
             (Some(index), None) => Some(index),
-            (None, _) if is_rigol => counter,
+            (None, _) if is_sampled => counter,
             (None, Some(_)) => None,
             (None, None)
                 if width == 1 || titled(|titles, index| titles.names_voltage(index)).count() == width =>
@@ -162,6 +182,21 @@ pub fn no_time_column(evidence: &str, width: usize) -> String {
 /// As the `2e-9` or `2 ns` of `Sample interval,2 ns` does.
 fn starts_with_quantity(title: &str) -> bool {
     title.split_whitespace().next().and_then(cells::number).is_some()
+}
+
+/// As Hantek's `#timebase=2000(ps)` is.
+fn is_assignment(title: &str) -> bool {
+    title.split_once(['=', ':']).is_some_and(|(_, value)| cells::starts_like_number(value.trim()))
+}
+
+/// Owon's `Time interval :,2.00nS`, which needs its unit.
+fn stated_interval(line: &Line) -> Option<Sampling> {
+    let (name, value) = line.content().split_at(line.content().find(|c: char| c.is_ascii_digit())?);
+    let name = words(name).join(" ").to_lowercase();
+    let (number, unit) = units::split_number(value)
+        .filter(|_| ["time interval", "sample interval", "sampling interval"].contains(&&*name))?;
+    let interval = word_unit(words(unit).first()?, Dimension::Time)?.to_si(number);
+    (interval > 0.0).then_some(Sampling { start: 0.0, interval, line: line.number })
 }
 
 /// `Time,08-Apr-21 15:43:51` is a setting.

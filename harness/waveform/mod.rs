@@ -2,6 +2,7 @@
 
 mod clock;
 mod columns;
+mod labview;
 mod noise;
 mod order;
 mod sections;
@@ -67,6 +68,18 @@ pub fn read(path: &Path, given: Option<&str>, options: &Options) -> Result<Wavef
 }
 
 fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
+    match labview::plain(text, options).transpose()? {
+        Some((plain, column)) => parse_columns(
+            &plain,
+            &Options { column: None, sample_interval: None, ..options.clone() },
+            Some(column),
+        ),
+        None => parse_columns(text, options, None),
+    }
+}
+
+/// A text that was rewritten had its voltages in an `original` column.
+fn parse_columns(text: &str, options: &Options, original: Option<usize>) -> Result<Waveform, String> {
     let sections = Sections::split(text)?;
     let (grid, settings) = (sections.grid(), sections.settings());
     let titles = Titles::find(&sections.header, &grid)?;
@@ -86,6 +99,9 @@ fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
     let clock = Clock::new(&sources, options)?;
     let voltage = sources.scale(Dimension::Voltage, options.voltage_unit.as_deref())?;
     warnings.extend(sources.node_doubt().filter(|_| options.voltage_unit.is_none()));
+    warnings.extend(
+        [clock.scale(), Some(&voltage)].into_iter().flatten().filter_map(|scale| sources.remark_doubt(scale)),
+    );
     for (time, value) in times.iter_mut().zip(&mut values) {
         *time = clock.to_si(*time) + options.delay.unwrap_or(0.0);
         *value = voltage.to_si(*value) * options.scale.unwrap_or(1.0);
@@ -100,7 +116,7 @@ fn parse(text: &str, options: &Options) -> Result<Waveform, String> {
     waveform.provenance = waveform.extent(grid.rows);
     waveform.provenance.extend([
         ("time", format!("{clock}{delayed}")),
-        ("voltage", format!("column {}, {voltage}{scaled}", columns.voltage + 1)),
+        ("voltage", format!("column {}, {voltage}{scaled}", original.unwrap_or(columns.voltage) + 1)),
     ]);
     Ok(waveform)
 }

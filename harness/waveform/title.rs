@@ -22,7 +22,8 @@ pub fn words(text: &str) -> Vec<&str> {
 
 /// The unit that ends a title: `t (ns)`, `t/ns`, `time_ns`, `C1 in V`, `second`.
 pub fn title_unit(title: &str, dimension: Dimension) -> Option<Unit> {
-    match split_unit(title) {
+    // COMSOL names the probe after the unit: `Electric potential (kV), Point 1`.
+    match split_unit(title.find("),").map_or(title, |end| &title[..=end])) {
         (_, Some(unit)) => dimension.unit(unit).or_else(|| word_unit(unit, dimension)),
         (name, None) => match words(name)[..] {
             // `sampled every 2 ns` gives no unit of a column.

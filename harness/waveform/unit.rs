@@ -80,6 +80,22 @@ impl Sources<'_> {
         })
     }
 
+    /// A warning if SI was assumed, while a remark has another unit that may be meant for the column.
+    pub fn remark_doubt(&self, scale: &Scale) -> Option<String> {
+        let is_other = |unit: Result<Unit, Unit>| unit.is_err_and(|unit| unit.decade != 0);
+        let is_doubtful = |line: &&Line| {
+            !line.text.contains(|c: char| c.is_ascii_digit())
+                && stated_units(line.text, scale.dimension).any(is_other)
+        };
+        let line = self.settings.iter().filter(|_| scale.unit.is_none()).find(is_doubtful)?;
+        let key =
+            if scale.dimension == Dimension::Time { "voltage.time_unit" } else { "voltage.voltage_unit" };
+        Some(line.error(format_args!(
+            "\"{}\" does not say that its unit is that of a column, so it is not used; if it is, set {key}",
+            excerpt(line.content())
+        )))
+    }
+
     /// The voltage's title, if it is a node's beside a bare `time`, as SPICE writes them.
     fn spice_title(&self) -> Option<(&Titles<'_>, &str)> {
         let titles = self.titles?;
@@ -134,14 +150,14 @@ impl Sources<'_> {
         let mut stated: Option<(Unit, Line)> = None;
         for &line in self.settings {
             let own = self.channel_unit(line).filter(|_| dimension == Dimension::Voltage);
-            let units = match own {
+            let units: Vec<_> = match own {
                 Some("A" | "mA" | "Amps" | "Ampere" | "Amperes") => {
                     return Err(line.error(format_args!("this channel {CURRENT}")));
                 }
                 Some(cell) if word_unit(cell, dimension).is_some() => {
                     word_unit(cell, dimension).into_iter().collect()
                 }
-                _ => stated_units(line.text, dimension),
+                _ => stated_units(line.text, dimension).filter_map(Result::ok).collect(),
             };
             if units.into_iter().any(|unit| stated.get_or_insert((unit, line)).0 != unit) {
                 return Err(line.error("the header gives more than one unit;"));
@@ -160,19 +176,46 @@ impl Sources<'_> {
     }
 }
 
-/// The units in brackets, and those that follow `in` or `unit`.
-fn stated_units(text: &str, dimension: Dimension) -> Vec<Unit> {
-    let bracketed = text.split(['(', '[']).skip(1).filter_map(|rest| Some(rest.split_once([')', ']'])?.0));
-    let mut units: Vec<_> = bracketed.filter_map(|word| word_unit(word, dimension)).collect();
-    let mut is_introduced = false;
-    for word in words(text) {
+/// The units in brackets, and those that follow `in` or `unit`. One that is not said to be a column's is an `Err`:
+/// its subject is something else, or a value stands beside it.
+fn stated_units(text: &str, dimension: Dimension) -> impl Iterator<Item = Result<Unit, Unit>> {
+    let words = words(text);
+    let start = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
+    let (mut units, mut is_introduced, mut is_of_column) = (Vec::new(), false, true);
+    for (index, &word) in words.iter().enumerate() {
         let (lower, unit) = (word.to_lowercase(), word_unit(word, dimension));
-        units.extend(unit.filter(|_| is_introduced));
+        let (before, after) = (text[..start(word)].trim_end(), &text[start(word) + word.len()..]);
+        let is_bracketed = before.ends_with(['(', '[']) && after.trim_start().starts_with([')', ']']);
+        let is_value =
+            |other: Option<&&str>| other.is_some_and(|other| other.starts_with(|c: char| c.is_ascii_digit()));
+        let has_value = is_value(words.get(index + 1))
+            && after.trim_start_matches([')', ']', ' ']).starts_with([':', '=', ',', ';', '\t'])
+            || is_value(words.get(index.wrapping_sub(1)));
+        if let Some(unit) = unit.filter(|_| is_introduced || is_bracketed) {
+            units.push(if is_of_column && !has_value { Ok(unit) } else { Err(unit) });
+        }
         // Siglent lists its channels: `Vertical Units,CH1:V CH2:V`.
-        let goes_on = is_introduced && (unit.is_some() || lower.starts_with("ch"));
-        is_introduced = goes_on || lower == "in" || lower.ends_with("unit") || lower.ends_with("units");
+        let is_channel = lower
+            .strip_prefix("ch")
+            .or(lower.strip_prefix('c'))
+            .is_some_and(|rest| rest.parse::<u8>().is_ok());
+        let is_unit_word = lower.ends_with("unit") || lower.ends_with("units");
+        is_introduced = is_introduced && (unit.is_some() || is_channel) || lower == "in" || is_unit_word;
+        // Each clause has its own subject.
+        is_of_column = is_of_column
+            && (is_channel || is_unit_word || is_value(Some(&word)) || is_column_word(&lower))
+            || lower == "and"
+            || [Dimension::Time, Dimension::Voltage].iter().any(|&kind| word_unit(word, kind).is_some())
+                && is_of_column
+            || after.starts_with([';', '.']) && after[1..].starts_with(' ');
     }
-    units
+    units.into_iter()
+}
+
+fn is_column_word(word: &str) -> bool {
+    const WORDS: &str = "time times t zeit temps tiempo voltage voltages u v spannung tension potential amplitude signal \
+        applied measured horizontal vertical x y axis column columns first second channel data values all the is are given in";
+    WORDS.split_whitespace().any(|known| known == word)
 }
 
 /// `V(kv)`: whether it matters if the node's name is taken for a unit.

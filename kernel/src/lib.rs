@@ -94,7 +94,7 @@ mod stepping;
 mod testing;
 
 #[cfg(feature = "axisymmetric")]
-pub use axisymmetric::Section;
+pub use axisymmetric::{FieldPeak, Section};
 #[cfg(feature = "bumpalo")]
 pub use bumpalo::Bump;
 pub use config::{

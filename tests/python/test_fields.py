@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import streamer_discharge as sd
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLStructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 COARSE = {
     "geometry.model": "axisymmetric",
@@ -25,7 +25,7 @@ def test_vtk_reads_the_series(tmp_path):
     series = list(ElementTree.parse(tmp_path / "run/fields/fields.pvd").iter("DataSet"))
     assert [float(entry.get("timestep")) for entry in series] == [1e-11, 3e-11]
     for index, (entry, snapshot) in enumerate(zip(series, result.summary["snapshots"], strict=True)):
-        reader = vtkXMLStructuredGridReader()
+        reader = vtkXMLUnstructuredGridReader()
         reader.SetFileName(str(tmp_path / "run/fields" / entry.get("file")))
         reader.Update()
         grid = reader.GetOutput()
@@ -35,6 +35,9 @@ def test_vtk_reads_the_series(tmp_path):
         )
         assert electrons @ volumes == pytest.approx(snapshot["electron_count"], rel=1e-6)
         assert np.array_equal(electrons, result.fields(index)["electrons_m3"].ravel())
+        vectors = vtk_to_numpy(grid.GetCellData().GetVectors())
+        assert np.array_equal(vectors[:, 1], result.fields(index)["field_z_V_m"].ravel())
+        assert [grid.GetCell(48).GetPointId(corner) for corner in range(4)] == [49, 50, 99, 98]
         r, z, _ = vtk_to_numpy(grid.GetPoints().GetData()).reshape(snapshot["cells"] + 1, 49, 3).T
         assert not r[0].any() and not z[:, 0].any()
         # The last row of corners is the hyperboloid.
@@ -54,5 +57,6 @@ def test_a_simulation_shows_its_half_plane():
 def test_runs_in_several_threads_share_the_cores_and_agree():
     longer = COARSE | {"numerics.adaptive_mesh": False, "output.end": "0.3 ns"}
     with ThreadPoolExecutor(3) as pool:
-        first, *others = pool.map(lambda _: sd.run("paper-streamer", longer).summary["snapshots"], range(3))
+        runs = pool.map(lambda threads: sd.run("paper-streamer", longer, threads=threads), [None, 1, 3])
+        first, *others = (run.summary["snapshots"] for run in runs)
     assert others == [first, first]

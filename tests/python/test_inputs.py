@@ -1,4 +1,5 @@
 import json
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -70,3 +71,25 @@ def test_a_gas_table_may_be_changed_and_run(quick):
         assert_equal(sd.run("paper-streamer", quick | {"gas.model": path}).history, result.history)
     weaker = sd.run("paper-streamer", quick | {"gas.model": table})
     assert result.history["electrons_m2"][-1] > weaker.history["electrons_m2"][-1]
+
+
+@pytest.mark.parametrize("name", ["air-duarte", "air-bagheri"])
+def test_the_table_of_a_built_in_gas_is_the_same_gas(name):
+    def energy(model):
+        result = sd.run("paper-streamer", {"output.end": "4 ns", "gas.model": model})
+        return result.summary["snapshots"][-1]["energy_J"]
+
+    assert energy(sd.gas(name).table) == pytest.approx(energy(name), rel=2e-3)
+
+
+def test_the_case_of_a_summary_keeps_its_tables(tmp_path):
+    trace = {
+        "voltage.kind": "table",
+        "voltage.file": ([0, 2e-9, 1e-8], [0, 13e3, 13e3]),
+        "output.end": "2 ns",
+    }
+    first = sd.run("paper-streamer", trace, out=tmp_path / "run")
+    for earlier in [first, pickle.loads(pickle.dumps(first)), sd.load(tmp_path / "run")]:
+        assert sd.run(earlier.summary["case"]).summary["snapshots"] == first.summary["snapshots"]
+    sd.run("paper-streamer", {"output.end": "1 ps"}, out=tmp_path / "run", overwrite=True)
+    assert not (tmp_path / "run/inputs").exists()

@@ -57,3 +57,9 @@ def test_only_results_are_loaded(quick):
     Path("s/sweep.csv").write_text(Path("s/sweep.csv").read_text()[:-200])
     with pytest.raises(sd.InputError, match="damaged"):
         sd.load("s")
+
+
+def test_keys_in_a_tuple_change_in_step():
+    vary = {("geometry.gap", "initial.seeds.0.center"): [(5e-3, 5e-3), (8e-3, 8e-3)]}
+    table = sd.sweep("paper-streamer", vary, {"output.end": "10 ps"}).table
+    assert list(table["geometry.gap"]) == list(table["initial.seeds.0.center"]) == [5e-3, 8e-3]

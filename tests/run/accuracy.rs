@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Bench, assert_close, last};
+use crate::support::{Bench, assert_close, last, other_warnings};
 
 fn fixture(name: &str) -> String {
     format!("run {}/tests/fixtures/accuracy/{name}.toml", env!("CARGO_MANIFEST_DIR"))
@@ -98,7 +98,7 @@ fn laboratory_cases_have_the_energy_of_a_uniform_mesh_and_the_error_that_they_st
         let (bench, run) = (Bench::new(), fixture(name));
         let uniform = bench.run(&format!("{run} --set numerics.adaptive_mesh=false"), "uniform");
         let (default, exact) = (bench.run(&run, "default"), last(&uniform, "energy_J"));
-        assert_eq!(default["warnings"], json!([]), "{name}");
+        assert_eq!(other_warnings(&default, &["would heat"]), [""; 0], "{name}");
         assert_close(last(&default, "energy_J"), exact, 0.01);
         assert_close(voltage_ratio(&bench, "default"), 1.0, 2e-3);
 

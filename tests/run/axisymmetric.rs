@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Bench, assert_close, last};
+use crate::support::{Bench, assert_close, last, other_warnings};
 
 /// A short streamer, coarsely.
 const QUICK: &str = "paper-streamer --set geometry.model=axisymmetric --set numerics.levels=8 \
@@ -16,7 +16,7 @@ const QUICK: &str = "paper-streamer --set geometry.model=axisymmetric --set nume
 /// Each snapshot's head, peak field, radius and electrons.
 #[track_caller]
 fn assert_meets(summary: &Value, expected: &[(f64, f64, f64, Option<f64>)]) {
-    assert_eq!(summary["warnings"].to_string(), "[]");
+    assert_eq!(other_warnings(summary, &["through the background"]), [""; 0]);
     for (index, &(head, field, radius, electrons)) in expected.iter().enumerate() {
         let value = |name: &str| summary["snapshots"][index][name].as_f64().unwrap();
         assert_close(value("head_m"), head, 20e-6 / head);
@@ -102,7 +102,7 @@ fn neither_threads_nor_a_resume_change_a_byte() {
     );
     bench.run(&format!("run {QUICK} --set numerics.adaptive_mesh=false --threads 5 --resume"), "parts");
     for name in
-        ["history.csv", "report.html", "checkpoint.bin", "fields/fields.pvd", "fields/snapshot-0001.vts"]
+        ["history.csv", "report.html", "checkpoint.bin", "fields/fields.pvd", "fields/snapshot-0001.vtu"]
     {
         assert!(bench.bytes(&format!("whole/{name}")) == bench.bytes(&format!("parts/{name}")), "{name}");
     }
@@ -127,8 +127,8 @@ fn the_fields_hold_what_the_summary_says_and_damage_is_named() {
         1e-6,
     );
     assert_eq!(bench.table("run/history.csv")["radius_m"].last(), Some(&last(&summary, "radius_m")));
-    bench.write("copy/fields/snapshot-0001.vts", &bench.bytes("run/fields/snapshot-0001.vts")[..20_000]);
-    assert!(results.fields(1).unwrap_err().to_string().contains("snapshot-0001.vts: it is damaged"));
+    bench.write("copy/fields/snapshot-0001.vtu", &bench.bytes("run/fields/snapshot-0001.vtu")[..20_000]);
+    assert!(results.fields(1).unwrap_err().to_string().contains("snapshot-0001.vtu: it is damaged"));
 }
 
 #[test]
@@ -197,10 +197,6 @@ fn what_the_model_lacks_is_refused_by_name() {
         ("bagheri-1 --set geometry.area=1", "geometry.area: it has no effect"),
         ("bagheri-1 --set geometry.model=discs", "geometry.streamer_radius is missing"),
         ("planar-front --set geometry.model=axisymmetric", "no axis"),
-        (
-            "paper-streamer --set geometry.model=axisymmetric --set geometry.outer_radius=1cm",
-            "geometry.outer_radius",
-        ),
         ("paper-streamer --set numerics.radial_cells=64", "no effect without geometry.model"),
         ("paper-streamer --set geometry.outer_radius=1cm", "no effect without geometry.model"),
     ] {

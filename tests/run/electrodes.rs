@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Bench, assert_close, last};
+use crate::support::{Bench, assert_close, last, other_warnings};
 
 /// Two periods, coarsely.
 const SINE: &str = "barrier-discharge --set output.end=200us --set output.times=100us --set numerics.levels=8 \
@@ -50,7 +50,7 @@ fn a_glow_settles_where_another_solver_has_it() {
     assert_close(time, 7.719_88e-8, 0.005);
     assert_close(current, 0.041_178_2, 0.015);
     assert!(summary["steps"]["accepted"].as_u64().unwrap() < 3000);
-    assert_eq!(summary["warnings"].as_array().unwrap().len(), 0);
+    assert_eq!(other_warnings(&summary, &["would heat"]), [""; 0]);
 }
 
 #[test]

@@ -1,8 +1,5 @@
 //! Cases with no `[numerics]`. Their right values come from runs at a fixed resolution that is much finer.
 
-use std::fs;
-use std::path::Path;
-
 use serde_json::Value;
 
 use crate::support::{Bench, assert_close, errors, last};
@@ -11,21 +8,6 @@ use crate::support::{Bench, assert_close, errors, last};
 const NARROWING: &str = "run low-background.toml --set numerics.radial_cells=32 --set numerics.max_radial_cells=128 \
     --set numerics.tolerance=1e-3 --set output.times=2ns";
 
-fn copy_fixtures(bench: &Bench, folder: &str, target: &str) {
-    for entry in
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(folder)).unwrap()
-    {
-        let entry = entry.unwrap();
-        bench.write(&format!("{target}/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
-    }
-}
-
-fn bench() -> Bench {
-    let bench = Bench::new();
-    copy_fixtures(&bench, "resolution", ".");
-    bench
-}
-
 fn limits(summary: &Value) -> Vec<&str> {
     let warnings = summary["warnings"].as_array().unwrap().iter().map(|warning| warning.as_str().unwrap());
     warnings.filter(|warning| warning.contains("do not resolve")).collect()
@@ -33,7 +15,7 @@ fn limits(summary: &Value) -> Vec<&str> {
 
 #[test]
 fn a_corona_has_the_right_energy() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     for (name, energy) in
         [("negative-needle", 2.257e-14), ("negative-tip", 1.233e-8), ("positive-tip", 8.862e-10)]
     {
@@ -45,14 +27,14 @@ fn a_corona_has_the_right_energy() {
 
 #[test]
 fn a_glow_has_the_right_peak_current() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     assert!(limits(&bench.run("run long-glow.toml", "run")).is_empty());
     assert_close(bench.table("run/pulses.csv")["peak_current_A"][0], 0.070, 0.01);
 }
 
 #[test]
 fn the_mesh_coarsens_after_a_pulse() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     bench.run("run positive-tip.toml --set output.times=50ns --set output.end=50us", "run");
     let [during, after] =
         [5e-8, 5e-5].map(|time| bench.profile("run", time)["level"].iter().copied().fold(0.0, f64::max));
@@ -61,7 +43,7 @@ fn the_mesh_coarsens_after_a_pulse() {
 
 #[test]
 fn a_limit_is_named_once_with_its_time_and_place_however_long_the_run() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     let run = "run long-glow.toml --set numerics.max_levels=12";
     let output = bench.command(&format!("{run} --out long")).output().unwrap();
     let (long, short) = (bench.summary("long"), bench.run(&format!("{run} --set output.end=30ns"), "short"));
@@ -75,7 +57,7 @@ fn a_limit_is_named_once_with_its_time_and_place_however_long_the_run() {
 
 #[test]
 fn a_given_resolution_is_also_its_limit() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     let fixed = bench.run("run negative-needle.toml --set numerics.levels=11", "fixed");
     assert_eq!(fixed["resolution"]["levels"], 11);
     assert!(limits(&fixed)[0].contains("raise numerics.levels from 11"));
@@ -94,7 +76,7 @@ fn a_given_resolution_is_also_its_limit() {
 
 #[test]
 fn a_streamer_into_little_background_grows_no_needle() {
-    let summary = bench().run("run low-background.toml --threads 1", "run");
+    let summary = Bench::with("resolution").run("run low-background.toml --threads 1", "run");
     assert_close(10e-3 - last(&summary, "head_m"), 10e-3 - 8.762e-3, 0.01);
     assert_close(last(&summary, "peak_field_V_m"), 223e5, 0.03);
     assert!(limits(&summary).is_empty());
@@ -102,7 +84,7 @@ fn a_streamer_into_little_background_grows_no_needle() {
 
 #[test]
 fn a_streamer_in_a_long_gap_keeps_its_radius() {
-    let summary = bench().run("run long-gap.toml --threads 1", "run");
+    let summary = Bench::with("resolution").run("run long-gap.toml --threads 1", "run");
     assert_close(40e-3 - last(&summary, "head_m"), 40e-3 - 35.668e-3, 0.01);
     assert_close(last(&summary, "peak_field_V_m"), 136.7e5, 0.03);
     assert_close(last(&summary, "radius_m"), 207.9e-6, 0.05);
@@ -111,7 +93,7 @@ fn a_streamer_in_a_long_gap_keeps_its_radius() {
 
 #[test]
 fn a_rising_voltage_starts_the_discharge_at_the_right_value() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     bench.run("run ramp.toml --threads 1", "run");
     let history = bench.table("run/history.csv");
     let onset = history["current_A"].iter().position(|&current| current > 1e-4).unwrap();
@@ -120,8 +102,8 @@ fn a_rising_voltage_starts_the_discharge_at_the_right_value() {
 
 #[test]
 fn a_tip_far_smaller_than_the_base_cells_has_its_field() {
-    let summary =
-        bench().run("run sharp-needle.toml --set output.end=7ns --set output.every=7ns --threads 1", "run");
+    let summary = Bench::with("resolution")
+        .run("run sharp-needle.toml --set output.end=7ns --set output.every=7ns --threads 1", "run");
     // The hyperboloid's field at its tip, before there is any space charge.
     let focus = (0.04f64 * (0.04 + 15e-6)).sqrt();
     let field = last(&summary, "voltage_V") * focus / (0.04 * 15e-6 * (0.04 / focus).atanh());
@@ -130,7 +112,7 @@ fn a_tip_far_smaller_than_the_base_cells_has_its_field() {
 
 #[test]
 fn a_grid_that_adapts_resumes_to_the_same_bytes_on_any_threads() {
-    let bench = bench();
+    let bench = Bench::with("resolution");
     let whole = bench.run(&format!("{NARROWING} --set output.end=3ns --threads 1"), "whole");
     let half = bench.run(&format!("{NARROWING} --set output.end=2ns --threads 2"), "parts");
     bench.run(&format!("{NARROWING} --set output.end=3ns --threads 2 --resume"), "parts");
@@ -156,8 +138,8 @@ fn an_arena_that_grows_gives_the_results_of_a_large_one() {
 #[test]
 fn a_run_of_an_older_version_still_keeps_its_depth() {
     let bench = Bench::new();
-    copy_fixtures(&bench, "format-2", "old");
-    copy_fixtures(&bench, "format-1", "first");
+    bench.copy_fixtures("format-2", "old");
+    bench.copy_fixtures("format-1", "first");
     let case = bench.text("first/case.toml");
     let (before, rest) = case.split_once("levels").unwrap();
     bench.write("case.toml", format!("{before}# {}", rest.replace("max_leaves = 64", "")));
@@ -170,8 +152,8 @@ fn a_run_of_an_older_version_still_keeps_its_depth() {
 
 #[test]
 fn a_checkpoint_of_format_4_still_runs() {
-    let bench = bench();
-    copy_fixtures(&bench, "format-4", "old");
+    let bench = Bench::with("resolution");
+    bench.copy_fixtures("format-4", "old");
     let run = "run old/case.toml --set output.end=30ns --set output.times=25ns";
     let (resumed, fresh) = (bench.run(&format!("{run} --resume"), "old"), bench.run(run, "new"));
     assert_close(last(&resumed, "energy_J"), last(&fresh, "energy_J"), 0.01);

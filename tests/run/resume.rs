@@ -49,7 +49,9 @@ fn assert_same_results(bench: &Bench, folder: &str, other: &str) {
 fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
     let bench = Bench::new();
     bench.run(LONG, "unbroken");
-    for (delay, signal) in [(0, "KILL"), (7, "INT"), (19, "KILL"), (3, "TERM"), (21, "KILL"), (33, "KILL")] {
+    for (delay, signal) in
+        [(0, "KILL"), (7, "INT"), (19, "KILL"), (3, "TERM"), (5, "HUP"), (21, "KILL"), (33, "KILL")]
+    {
         let child = start_and_await_checkpoint(&bench, LONG);
         sleep(Duration::from_millis(delay));
         send(signal, &child);
@@ -57,7 +59,15 @@ fn a_run_that_is_stopped_again_and_again_ends_with_the_same_bytes() {
         if signal == "KILL" {
             assert_eq!(output.status.code(), None);
         } else {
-            assert_failure(&output, if signal == "INT" { 130 } else { 143 }, "--resume");
+            assert_failure(
+                &output,
+                match signal {
+                    "HUP" => -1,
+                    "INT" => -2,
+                    _ => -15,
+                },
+                "--resume",
+            );
             assert_eq!(bench.summary("run")["status"], "interrupted");
         }
     }
@@ -230,4 +240,16 @@ fn a_checkpoint_of_format_2_still_runs() {
     for column in ["energy_J", "charge_C", "peak_current_A", "electrons_m2"] {
         assert_close(resumed[column][0], fresh[column][0], 1e-3);
     }
+}
+
+#[test]
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    let bench = Bench::new();
+    let script = format!(
+        "trap '' INT; {} {LONG} --out run & while [ ! -e run/checkpoint.bin ]; do sleep 0.01; done; kill -INT $!; wait $!",
+        env!("CARGO_BIN_EXE_streamer")
+    );
+    let output =
+        std::process::Command::new("sh").args(["-c", &script]).current_dir(bench.path("")).output().unwrap();
+    assert!(output.status.success() && bench.summary("run")["status"] == "complete");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use serde_json::Value;
@@ -28,6 +28,31 @@ impl Bench {
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Copies a `folder` of tests/fixtures to `target`.
+    pub fn copy_fixtures(&self, folder: &str, target: &str) {
+        for entry in
+            fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(folder)).unwrap()
+        {
+            let entry = entry.unwrap();
+            self.write(&format!("{target}/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
+        }
+    }
+
+    /// One that holds a `folder` of tests/fixtures.
+    pub fn with(folder: &str) -> Self {
+        let bench = Self::new();
+        bench.copy_fixtures(folder, ".");
+        bench
+    }
+
+    /// Gives standard error.
+    #[track_caller]
+    pub fn warnings(&self, arguments: &str) -> String {
+        let output = self.command(arguments).output().unwrap();
+        assert!(output.status.success(), "{arguments}\n{}", errors(&output));
+        errors(&output)
     }
 
     pub fn bytes(&self, name: &str) -> Vec<u8> {
@@ -74,7 +99,7 @@ impl Bench {
         let (header, rows) = text.split_once('\n').unwrap();
         for row in rows.lines() {
             for (title, cell) in header.split(',').zip(row.split(',')) {
-                let is_absent = cell.is_empty() && title == "crossing_s";
+                let is_absent = cell.is_empty() && ["crossing_s", "branching_s"].contains(&title);
                 let value: f64 = if is_absent { f64::NAN } else { cell.parse().unwrap() };
                 assert!(value.is_finite() || is_absent, "{name}: {row}");
                 table.entry(title.into()).or_default().push(value);
@@ -98,10 +123,18 @@ pub fn errors(output: &Output) -> String {
     String::from_utf8_lossy(&output.stderr).into()
 }
 
+/// A negative `status` is a signal.
 #[track_caller]
 pub fn assert_failure(output: &Output, status: i32, cause: &str) {
     let message = errors(output);
-    assert_eq!(output.status.code(), Some(status), "{message}");
+    #[cfg(unix)]
+    let code = output
+        .status
+        .code()
+        .or(std::os::unix::process::ExitStatusExt::signal(&output.status).map(|signal| -signal));
+    #[cfg(not(unix))]
+    let code = output.status.code();
+    assert_eq!(code, Some(status), "{message}");
     assert!(message.contains(cause), "{message}");
 }
 
@@ -109,6 +142,12 @@ pub fn assert_failure(output: &Output, status: i32, cause: &str) {
 pub fn assert_close(value: f64, expected: f64, tolerance: f64) {
     let error = (value / expected - 1.0).abs();
     assert!(error <= tolerance, "{value:e} is {error:e} from {expected:e}");
+}
+
+/// Those of a run, but for the ones about its physics that have one of the `expected` words.
+pub fn other_warnings<'a>(summary: &'a Value, expected: &[&str]) -> Vec<&'a str> {
+    let warnings = summary["warnings"].as_array().unwrap().iter().map(|warning| warning.as_str().unwrap());
+    warnings.filter(|warning| !expected.iter().any(|word| warning.contains(word))).collect()
 }
 
 /// A field of the last snapshot.

@@ -77,6 +77,10 @@ pub fn split(text: &str) -> Vec<Block<'_>> {
     blocks
 }
 
+pub fn has_reactions(text: &str) -> bool {
+    without_reactions(text).count() < cells::lines(text).count()
+}
+
 /// The lines outside CWI's `reaction_list`, whose reactions could pass for titles or rows.
 fn without_reactions(text: &str) -> impl Iterator<Item = Line<'_>> {
     let mut fences_ahead = 0;

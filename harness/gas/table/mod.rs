@@ -69,6 +69,8 @@ pub struct Table {
     pub oxygen_fraction: Option<f64>,
     /// Whether η is negligible at the lowest field although it is not everywhere.
     pub attaches_at_high_field_only: bool,
+    /// Whether the file also has a reaction list.
+    pub has_reactions: bool,
     pub weak_field: WeakField,
     /// A field, and the attachment rate that is held below it.
     pub held_attachment: Option<(f64, f64)>,
@@ -111,6 +113,7 @@ impl Table {
             needs_density: choices.all().iter().flatten().any(|choice| choice.column.needs_density),
             oxygen_fraction: selection.conditions.oxygen_fraction(),
             attaches_at_high_field_only: attachment.is_negligible_at_first(&mobility),
+            has_reactions: blocks::has_reactions(text),
             weak_field,
             held_attachment: attachment.held,
             warnings: doubts::list(&choices, options, speed, unread_attachment),

@@ -3,7 +3,7 @@
 use super::contents::Contents;
 use super::scaled::Scaled;
 use super::{blocks, quantity};
-use crate::text::cells;
+use crate::text::cells::{self, Line};
 use crate::text::grid::Grid;
 
 const CSV_TITLES: &str = "\"E/N (Td),mobility*N (1/m/V/s),diffusion*N (1/m/s),alpha/N (m2),eta/N (m2)\"";
@@ -19,6 +19,21 @@ pub fn by_signature(text: &str) -> Option<String> {
                 "this is a .gas file of Garfield, which is not read; load it in Garfield++, and write the \
                  drift velocity, diffusion, Townsend and attachment coefficients as CSV, under titles such as {CSV_TITLES}"
             )
+        } else if content.contains("PROGRAM MAGBOLTZ") {
+            &format!(
+                "this is the printout of Magboltz, which is not read; collect the drift velocity, diffusion, ionization \
+                 and attachment of each field as CSV, under titles such as {CSV_TITLES}"
+            )
+        } else if content.contains("RedElecField") && content.contains("Flux") {
+            &format!(
+                "this is a table of LoKI-MC, whose tensors are not read; copy its flux mobility, one flux diffusion, and \
+                 its Townsend coefficients as CSV, under titles such as {CSV_TITLES}"
+            )
+        } else if is_against_pressure(line) {
+            &format!(
+                "the table is scaled by the pressure, and does not say at which temperature; convert it to the density N. \
+                 At 293 K, 1 V/(cm Torr) is 3.035 Td, and 1/(cm Torr) is 3.035e-21 m2. Then use titles such as {CSV_TITLES}"
+            )
         } else if content.starts_with("READCOLLISIONS") {
             "this is a script for BOLSIG+; run it, and give the file that its SAVERESULTS names"
         } else if content.contains("RedField") && content.contains("RedMobHF") {
@@ -32,6 +47,16 @@ pub fn by_signature(text: &str) -> Option<String> {
         };
         Some(line.error(cause))
     })
+}
+
+/// Whether these are titles, of which the first is E/p.
+fn is_against_pressure(line: Line) -> bool {
+    let lower = line.content().to_lowercase();
+    let is_first = lower
+        .trim_start_matches(['#', '%', ' '])
+        .strip_prefix("e/p")
+        .is_some_and(|rest| rest.trim_start_matches(['0', ' ']).starts_with(['(', '[']));
+    is_first && !lower.contains("e/n")
 }
 
 /// Whether this is a set of cross sections in LXCat's format, the input of a Boltzmann solver.
@@ -67,12 +92,19 @@ pub fn nothing_found(text: &str, contents: &Contents) -> String {
     if holds_cross_sections(text) {
         return cross_sections();
     }
+    let blocks = blocks::split(text);
+    if cells::lines(text).any(|line| line.content().starts_with("SPECIES:"))
+        && !cells::lines(text).any(is_of_electrons)
+    {
+        return "this download of LXCat holds swarm data of ions alone, and the gas needs those of electrons; ions take \
+            one value each, as gas.positive_ion_mobility and gas.negative_ion_mobility"
+            .into();
+    }
     if is_from_bolsig(text) {
         return "found no transport coefficients in these results of BOLSIG+; save them with the conditions \
             and the transport coefficients, in the combined format"
             .into();
     }
-    let blocks = blocks::split(text);
     if matches!(&blocks[..], [only, _] if Grid::new(&only.rows).width == 2) {
         return format!(
             "found no swarm data, only two columns without titles that we know; {}",
@@ -83,6 +115,10 @@ pub fn nothing_found(text: &str, contents: &Contents) -> String {
         "found no swarm data against the electric field; expected the output of BOLSIG+ or LoKI-B, a CWI \
          transport file, an LXCat swarm download, or CSV with a header such as {CSV_TITLES}"
     )
+}
+
+fn is_of_electrons(line: Line) -> bool {
+    line.content().strip_prefix("SPECIES:").is_some_and(|species| species.trim_start().starts_with('e'))
 }
 
 fn one_quantity_advice() -> String {

@@ -155,7 +155,9 @@ impl<'a> Sheet<'a> {
 fn incompleteness(block: &Block, grid: &Grid, heading: &Heading) -> Option<String> {
     // CWI's files give a constant, such as a dummy attachment, by one row.
     let fewest = if matches!(heading.layout, Layout::CwiOld | Layout::CwiNew) { 1 } else { 2 };
-    let cause = if block.rows.len() < fewest {
+    let cause = if block.rows.len() < fewest && heading.layout.is_bolsig() {
+        "BOLSIG+ gave fewer than two fields here; run it for a range, such as 1 to 1500 Td (or is the file truncated?)"
+    } else if block.rows.len() < fewest {
         "fewer than two rows that start with numbers follow this title; is the file truncated?"
     } else if heading.layout.is_fenced() && !block.closed {
         "no line of dashes ends this block; is the file truncated?"

@@ -21,10 +21,11 @@ pub fn run(
     resume: bool,
     overwrite: bool,
     verify: bool,
+    threads: Option<usize>,
     listener: &Bound<'_, PyAny>,
 ) -> PyResult<Results> {
     let mut options = RunOptions::default();
-    (options.out, options.verify) = (out, verify);
+    (options.out, options.verify, options.threads) = (out, verify, threads);
     options.start = match (resume, overwrite) {
         (true, true) => return Err(refused("resume and overwrite do not go together; choose one")),
         (true, _) => Start::Resume,
@@ -34,25 +35,30 @@ pub fn run(
     watched(listener, |watcher| streamer::run(&case.0, &options, watcher))?.map(Results).map_err(raised)
 }
 
-/// The values of a key are JSON: a list, or a text as `--vary` takes it. Gives the warnings, and why runs
+/// The values of a key are JSON: a list, or a text as `--vary` takes it. The flag is that of `--with`. Gives the warnings, and why runs
 /// failed.
 #[pyfunction]
 pub fn sweep(
     source: &Source,
-    varied: Vec<(String, String)>,
+    varied: Vec<(String, String, bool)>,
     out: PathBuf,
     verify: bool,
     threads: Option<usize>,
     listener: &Bound<'_, PyAny>,
 ) -> PyResult<(Vec<String>, Option<String>)> {
-    let vary = |(key, values): &(String, String)| match json(values)? {
+    let vary = |key: &str, values: &str| match json(values)? {
         Value::Array(values) => Ok(Vary::new(key, values)),
         Value::String(text) => {
             Vary::parse(&format!("{key}={text}")).map_err(|cause| refused(format!("{key}: {cause}")))
         }
         value => Ok(Vary::new(key, [value])),
     };
-    let varied = varied.iter().map(vary).collect::<PyResult<Vec<_>>>()?;
+    let varied = varied
+        .iter()
+        .map(|(key, values, follows)| {
+            vary(key, values).map(|vary| if *follows { vary.in_step() } else { vary })
+        })
+        .collect::<PyResult<Vec<_>>>()?;
     let mut options = SweepOptions::default();
     // A pool of its own is there after a fork too.
     options.threads = threads.or(Some(std::thread::available_parallelism().map_or(1, NonZero::get)));

@@ -3,7 +3,8 @@
 import json
 import math
 import os
-from collections.abc import Mapping, Sequence
+import pathlib
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,17 @@ def column_bytes(name: str, values: Any) -> bytes:
     return array.tobytes()
 
 
+class Attached(str):
+    """The name of a table that is in no file, with its text."""
+
+    text: str
+
+    def __new__(cls, name: str, text: str = "") -> "Attached":
+        attached = super().__new__(cls, name)
+        attached.text = text
+        return attached
+
+
 class Encoder:
     """Turns values into JSON, and sets aside the tables among them as files."""
 
@@ -76,10 +88,12 @@ class Encoder:
             return os.fsdecode(value)
         if isinstance(value, float) and not math.isfinite(value):
             return str(value)
+        if isinstance(value, Attached):
+            return self.attach(key, value.text)
         if value is None or isinstance(value, str | int | float):
             return value
         if key in FILE_KEYS:
-            return self.attach(key, value)
+            return self.attach(key, table_text(key, value))
         if isinstance(value, Mapping):
             return {str(name): self.plain(f"{key}.{name}".lstrip("."), item) for name, item in value.items()}
         if is_list(value):
@@ -88,10 +102,10 @@ class Encoder:
             f'{key}: {type(value).__name__} is no type of value; write a number, or text such as "2 ns"'
         )
 
-    def attach(self, key: str, table: Any) -> str:
+    def attach(self, key: str, text: str) -> str:
         earlier = sum(name.startswith(key) for name in self.files)
         name = f"{key}-{earlier + 1}.csv" if earlier else f"{key}.csv"
-        self.files[name] = table_text(key, table)
+        self.files[name] = text
         return name
 
     def source(self, case: CaseLike, overrides: Overrides | None) -> _native.Source:
@@ -102,6 +116,11 @@ class Encoder:
         name, tables = ("case", self.text("", case)) if isinstance(case, Mapping) else (case, None)
         changes = [(key, self.text(key, value)) for key, value in dotted(overrides or {})]
         return _native.Source(name, tables, changes, list(self.files.items()))
+
+    def load(self, case: CaseLike, overrides: Overrides | None) -> _native.Case:
+        loaded = self.source(case, overrides).load()
+        warn(loaded.warnings())
+        return loaded
 
 
 def is_list(value: Any) -> bool:
@@ -121,7 +140,15 @@ def dotted(settings: Overrides, prefix: str = "") -> list[tuple[str, Any]]:
     return pairs
 
 
-def load_case(case: CaseLike, overrides: Overrides | None) -> _native.Case:
-    loaded = Encoder().source(case, overrides).load()
-    warn(loaded.warnings())
-    return loaded
+def restore_tables(case: dict[str, Any], text_of: Callable[[str], str | None]) -> None:
+    """Lets the `case` of a summary carry the tables that were given in place of files."""
+    for table, key in (whole.split(".") for whole in FILE_KEYS):
+        name = case.get(table, {}).get(key)
+        if name is not None and (text := text_of(name)) is not None:
+            case[table][key] = Attached(name, text)
+
+
+def stored_input(folder: Path, name: str) -> str | None:
+    """The table of this `name` that the `folder` of a run keeps."""
+    path = pathlib.Path(folder, "inputs", name)
+    return path.read_text(encoding="utf-8") if path.is_file() and not os.path.isabs(name) else None

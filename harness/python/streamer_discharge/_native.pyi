@@ -78,10 +78,21 @@ class Simulation:
     def results(self) -> Results: ...
 
 def run(
-    case: Case, out: _Path | None, resume: bool, overwrite: bool, verify: bool, listener: _Listener
+    case: Case,
+    out: _Path | None,
+    resume: bool,
+    overwrite: bool,
+    verify: bool,
+    threads: int | None,
+    listener: _Listener,
 ) -> Results: ...
 def sweep(
-    source: Source, varied: _Pairs, out: _Path, verify: bool, threads: int | None, listener: _Listener
+    source: Source,
+    varied: list[tuple[str, str, bool]],
+    out: _Path,
+    verify: bool,
+    threads: int | None,
+    listener: _Listener,
 ) -> tuple[list[str], str | None]: ...
 def csv(columns: list[tuple[str, bytes]]) -> str: ...
 def file_keys() -> list[str]: ...

@@ -14,7 +14,7 @@ from ._errors import InputError
 
 Table = dict[str, NDArray[Any]]
 
-COUNTS = frozenset({"accepted", "cells", "implicit", "level", "line", "pulse", "rejected_steps"})
+COUNTS = frozenset({"accepted", "cells", "complete", "implicit", "level", "line", "pulse", "rejected_steps"})
 
 
 def as_table(columns: list[tuple[str, bytearray]]) -> Table:

@@ -1,10 +1,11 @@
 """One simulation: to its end, or in the caller's loop."""
 
 import json
+import multiprocessing
 from typing import Any
 
 from . import _native
-from ._case import CaseLike, Overrides, Path, load_case
+from ._case import CaseLike, Encoder, Overrides, Path, restore_tables
 from ._errors import InputError, SimulationError, warn
 from ._progress import Listener, Progress
 from ._result import Result, Table, as_grid, as_table
@@ -18,6 +19,7 @@ def run(
     verify: bool = False,
     resume: bool = False,
     overwrite: bool = False,
+    threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
     """Runs a case to its end, as `streamer run` does. It releases the GIL, and stops on Ctrl-C.
@@ -29,16 +31,23 @@ def run(
         verify: Also run a finer copy, and state the errors in `summary["errors"]`.
         resume: Go on from the checkpoint in `out`.
         overwrite: Replace the results in `out`.
+        threads: By default one for each core, or just one in a worker of `multiprocessing`.
         progress: Whether to draw a bar, or a function of the part done and a text.
 
     Raises:
         InputError: The case or an argument is wrong.
         SimulationError: The run failed. Its `result` ends with the last good state.
     """
-    loaded = load_case(case, overrides)
+    if threads is None and multiprocessing.parent_process() is not None:
+        threads = 1
+    if threads is not None and threads < 1:
+        raise InputError("threads must be at least 1")
+    encoder = Encoder()
+    loaded = encoder.load(case, overrides)
     with Listener(progress) as listener:
-        results = _native.run(loaded, out, bool(resume), bool(overwrite), bool(verify), listener)
+        results = _native.run(loaded, out, bool(resume), bool(overwrite), bool(verify), threads, listener)
     result = Result(results, in_folder=out is not None)
+    restore_tables(result.summary["case"], encoder.files.get)
     warn(text for text in result.summary["warnings"] if text not in loaded.warnings() + listener.warned)
     if (reason := results.failure()) is not None:
         error = SimulationError(reason)
@@ -51,7 +60,8 @@ class Simulation:
     """A run whose loop is the caller's. It takes a case as `run` does, and starts at t = 0."""
 
     def __init__(self, case: CaseLike, overrides: Overrides | None = None) -> None:
-        self._simulation = _native.Simulation(load_case(case, overrides))
+        self._encoder = Encoder()
+        self._simulation = _native.Simulation(self._encoder.load(case, overrides))
         self._warned: set[str] = set()
 
     def advance(
@@ -67,10 +77,12 @@ class Simulation:
             before = self.time
             self._simulation.advance(target, listener)
         if target is not None and before == self.time < target:
-            raise InputError("the gap is crossed, and output.stop has ended the run")
+            raise InputError("output.stop or output.travel has ended the run")
         # The figures in a warning change as the run goes on.
         kinds = {"".join(filter(str.isalpha, text)): text for text in self._simulation.warnings()}
-        fresh = [text for kind, text in kinds.items() if kind not in self._warned and text not in listener.warned]
+        fresh = [
+            text for kind, text in kinds.items() if kind not in self._warned and text not in listener.warned
+        ]
         self._warned.update(kinds)
         warn(fresh)
         return self.snapshot
@@ -124,7 +136,9 @@ class Simulation:
 
     def result(self) -> Result:
         """The result of a run that ends now. The simulation can go on."""
-        return Result(self._simulation.results())
+        result = Result(self._simulation.results())
+        restore_tables(result.summary["case"], self._encoder.files.get)
+        return result
 
     def __repr__(self) -> str:
         return f"<Simulation at {self.time:g} s>"

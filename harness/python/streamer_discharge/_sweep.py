@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._case import CaseLike, Encoder, Overrides, Path, is_list
+from ._case import CaseLike, Encoder, Overrides, Path, is_list, restore_tables, stored_input
 from ._errors import InputError, warn
 from ._progress import Listener, Progress
 from ._result import Result, Table, framed
@@ -27,6 +27,21 @@ def as_column(name: str, cells: list[str]) -> NDArray[Any]:
         return np.array(cells if name in TEXT_COLUMNS else [float(cell or "nan") for cell in cells])
     except ValueError:
         return np.array(cells)
+
+
+def stored_result(folder: pathlib.Path) -> Result:
+    result = Result(_native.Results(folder), in_folder=True)
+    restore_tables(result.summary.get("case", {}), lambda name: stored_input(folder, name))
+    return result
+
+
+def in_step(keys: str | tuple[str, ...], values: Any) -> list[tuple[str, Any, bool]]:
+    """Each key with its values, and whether it follows the one before it."""
+    if isinstance(keys, str):
+        return [(keys, values, False)]
+    if not is_list(values) or not all(is_list(row) and len(row) == len(keys) for row in values):
+        raise InputError(f"the keys {keys} need a list of tuples, with a value for each of them")
+    return [(key, [row[index] for row in values], index > 0) for index, key in enumerate(keys)]
 
 
 class Sweep:
@@ -55,7 +70,7 @@ class Sweep:
         return len(self.table["folder"])
 
     def __getitem__(self, row: int) -> Result:
-        return Result(_native.Results(self.folder / self.table["folder"][row]), in_folder=True)
+        return stored_result(self.folder / self.table["folder"][row])
 
     def __iter__(self) -> Iterator[Result]:
         return (self[row] for row in range(len(self)))
@@ -70,7 +85,7 @@ class Sweep:
 
 def sweep(
     case: CaseLike,
-    vary: Mapping[str, Any],
+    vary: Mapping[Any, Any],
     overrides: Overrides | None = None,
     *,
     out: Path | None = None,
@@ -83,7 +98,8 @@ def sweep(
     A run that fails gives a warning and a row whose status says so. The other arguments are those of `run`.
 
     Args:
-        vary: For each key a list or an array of values, or text such as "10kV:14kV:5".
+        vary: For each key a list or an array of values, or text such as "10kV:14kV:5". A tuple of keys,
+            with a list of tuples, changes in step.
         out: The folder, in which a second call does only what is missing. Without it the runs lie in
             a temporary one, for as long as the `Sweep` lives.
         threads: By default one for each core.
@@ -99,8 +115,10 @@ def sweep(
             json.dumps([encoder.plain(key, value) for value in values])
             if is_list(values)
             else encoder.text(key, values),
+            follows,
         )
-        for key, values in vary.items()
+        for keys, given in vary.items()
+        for key, values, follows in in_step(keys, given)
     ]
     source = encoder.source(case, overrides)
     folder = tempfile.mkdtemp(prefix="streamer-") if out is None else out
@@ -122,7 +140,7 @@ def load(folder: Path) -> Any:
     """The `Result` in the folder of a run, or the `Sweep` in that of a sweep."""
     if pathlib.Path(folder, "sweep.json").exists():
         return Sweep(folder)
-    results = _native.Results(pathlib.Path(folder).absolute())
-    if (reason := results.failure()) is not None:
-        warn([f"the run in {folder} is not complete: {reason}"])
-    return Result(results, in_folder=True)
+    result = stored_result(pathlib.Path(folder).absolute())
+    if result.summary["status"] != "complete":
+        warn([f"the run in {folder} is not complete: {result.summary.get('reason', '')}"])
+    return result

@@ -6,7 +6,7 @@ use super::*;
 use crate::seeded;
 
 /// Each is 0 V at −2 ns and 12.5 kV at 0.5 ns.
-const DIALECTS: [&str; 27] = [
+const DIALECTS: [&str; 34] = [
     "-2e-9,0\n5e-10,12500",
     "time (ns),voltage (kV)\n-2,0\n0.5,12.5\n",
     "t_ns\tU_kV\n-2\t0\n0.5\t12.5",
@@ -33,6 +33,13 @@ const DIALECTS: [&str; 27] = [
     "Horizontal Units,us\nVertical Units,CH1:V\nSecond,Volt\n-2e-9,0\n5e-10,12500",
     "\"Record\nLength\",2,,-2e-9,0\n,,,5e-10,12500",
     "sec,Volt1\n-2e-9,0\n5e-10,12500",
+    "# Charging voltage (kV): 20\n# Delay (us) = 3\n-2e-9,0\n5e-10,12500",
+    "#timebase=2000(ps),#voltbase=5000000(uV)\n-2e-9,0\n5e-10,12500",
+    "# Voltage (kV): 20\n# 5 shots in ms\n-2e-9,0\n5e-10,12500",
+    "% Time (ns)      Electric potential (kV), Boundary Probe 1\n-2    0\n0.5    12.5",
+    "LabVIEW Measurement\t\nX_Columns\tNo\nY_Unit_Label\tAmps\tkV\nX0\t0\t-2,0E-9\nDelta_X\t1\t2,5E-9\nX_Value\tI\tU\tComment\n\t1\t0\n\t1\t12,500",
+    "LabVIEW Measurement,\nSeparator,Comma\nX_Columns,One\nX_Value,probe,Comment\n-2e-9,0,OK\nSamples,1\nX_Value,probe\n5e-10,12500",
+    "LabVIEW Measurement\nX_Columns\tMulti\nY_Unit_Label\tg\t\tVolts\nX_Value\ta\tX_Value\tb\n0\t1\t-2e-9\t0\n1\t1\t5e-10\t12500\n2\t1\t\t",
     "Time base,5 ns\nProbe,1000\n-2e-9,0\n5e-10,12500",
 ];
 
@@ -161,6 +168,19 @@ fn a_period_may_cut_off_noise_but_not_the_pulse() {
 
 proptest! {
     #![proptest_config(seeded::config())]
+
+    #[test]
+    fn the_unit_of_a_remark_is_never_that_of_a_column(
+        subject in prop::sample::select(vec!["Charging voltage", "Voltage", "Time", "delay", "Bias", "timebase"]),
+        unit in prop::sample::select(vec!["kV", "mV", "ns", "us"]),
+        form in prop::sample::select(vec!["S (U): 20", "S [U] = 0.5", "S=20(U)", "S in U: 3", "S 20 (U)", "S (U),20"]),
+        mark in prop::sample::select(vec!["# ", "% ", ""]),
+    ) {
+        let remark = form.replace('U', unit).replacen('S', subject, 1);
+        if let Ok(waveform) = read_plain(&format!("{mark}{remark}\n\n-2e-9,0\n5e-10,12500")) {
+            assert_samples(&waveform, [(-2e-9, 0.0), (5e-10, 12500.0)]);
+        }
+    }
 
     #[test]
     fn a_damaged_trace_is_refused_or_fit_for_the_kernel(text in seeded::damaged(DIALECTS.to_vec())) {

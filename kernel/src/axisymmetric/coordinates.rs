@@ -10,7 +10,7 @@
 
 use crate::config::Geometry;
 
-/// A tip's domain ends at this ρ/a, which is sinh 3.
+/// By default a tip's domain ends at this ρ/a, which is sinh 3.
 const TIP_REACH: f64 = 10.017_874_927_409_9;
 
 #[derive(Clone, Copy)]
@@ -23,13 +23,8 @@ pub(super) struct Coordinates {
 
 impl Coordinates {
     pub fn new(geometry: &Geometry) -> Self {
-        match *geometry {
-            Geometry::AxisymmetricPlates { outer_radius, .. } => Self { curvature: 0.0, reach: outer_radius },
-            _ => {
-                let focus = geometry.gap() + geometry.focus_depth().unwrap_or_default();
-                Self { curvature: 1.0 / (focus * focus), reach: TIP_REACH * focus }
-            }
-        }
+        let focus = geometry.focus_depth().map_or(f64::INFINITY, |depth| geometry.gap() + depth);
+        Self { curvature: 1.0 / (focus * focus), reach: geometry.outer_radius().unwrap_or(TIP_REACH * focus) }
     }
 
     /// A.

@@ -32,7 +32,7 @@ mod tests;
 mod threads;
 mod transport;
 
-pub use self::section::Section;
+pub use self::section::{FieldPeak, Section};
 
 use self::array::Array;
 use self::axial::AxialStencils;

@@ -1,6 +1,7 @@
 //! The whole domain, for a caller to read. It borrows the model's arrays, and copies nothing.
 
 use core::fmt;
+use core::ops::RangeInclusive;
 
 use super::layout::{local, potential};
 use super::{Grid, HalfPlane};
@@ -17,6 +18,18 @@ const RIDGE: f64 = 0.97;
 /// from the axis outwards. With a tip the rows are hyperbolas and the columns ellipses.
 #[derive(Clone, Copy)]
 pub struct Section<'s>(pub(crate) &'s HalfPlane<'s>);
+
+/// The largest |E| in some part of the gas.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FieldPeak {
+    /// V/m.
+    pub field: f64,
+    /// Its distance from the axis, m.
+    pub r: f64,
+    /// Its height above the plane, m.
+    pub z: f64,
+}
 
 impl<'s> Section<'s> {
     /// The number of leaves.
@@ -110,15 +123,46 @@ impl<'s> Section<'s> {
         self.0.ledger.energy
     }
 
-    /// The r at which the radial field is largest, m; zero if there is none.
+    /// The largest field among the cells of the rows that meet the axis at these `heights`, m, or else of the
+    /// row that holds the lowest. It may be slightly below that of the head, which lies between cells.
+    pub fn largest_field(&self, heights: RangeInclusive<f64>) -> FieldPeak {
+        let mesh = &self.0.grid.mesh;
+        let [first, last] = [heights.start(), heights.end()]
+            .map(|height| mesh.faces[1..mesh.cells].partition_point(|face| face <= height));
+        let strongest = |row: usize| self.0.fields.local.reduction(row, local::LARGEST_FIELD);
+        let row = (first..=last).max_by(|&a, &b| strongest(a).total_cmp(&strongest(b))).unwrap_or(first);
+        let [radial, axial] = self.field(row);
+        let square = |column: usize| radial[column] * radial[column] + axial[column] * axial[column];
+        let column =
+            (0..radial.len()).rev().max_by(|&a, &b| square(a).total_cmp(&square(b))).unwrap_or_default();
+        let (rho, _) =
+            vertex(column, radial.len(), |column| (self.0.grid.radial.nodes[column], square(column)));
+        let [r, z] = self.0.grid.coordinates.place(mesh.centre(row), if column == 0 { 0.0 } else { rho });
+        FieldPeak { field: strongest(row), r, z }
+    }
+
+    /// The r at which the radial field is largest, m; zero if there is none. The field beside an electrode that
+    /// protrudes is the electrode's, and does not count.
     pub fn radius(&self) -> f64 {
         let (array, rows) = (&self.0.fields.local, self.rows());
-        let least = RIDGE * array.largest(rows, local::LARGEST_RADIAL_FIELD);
+        // The cells that lie below the tip, and the largest radial field in them.
+        let widest = |row: usize| {
+            let (grid, field) = (&self.0.grid, self.field(row)[0]);
+            let most = grid.mesh.gap / grid.mesh.centre(row);
+            let below = grid.radial.scale_factors[..field.len()].partition_point(|&factor| factor <= most);
+            match &field[..below] {
+                all if below == field.len() => (all, array.reduction(row, local::LARGEST_RADIAL_FIELD)),
+                some => (some, some.iter().fold(0.0, |largest, value| value.abs().max(largest))),
+            }
+        };
+        let bound = |row: usize| array.reduction(row, local::LARGEST_RADIAL_FIELD);
+        let largest = |so_far: f64, row| if bound(row) > so_far { so_far.max(widest(row).1) } else { so_far };
+        let least = RIDGE * (0..rows).fold(0.0, largest);
         let (mut sum, mut weights) = (0.0, f64::MIN_POSITIVE);
         // What is left of a field that should be zero is rounding.
         let is_real = least > 1e-9 * array.largest(rows, local::LARGEST_FIELD);
-        for row in (0..rows).filter(|_| is_real) {
-            let (field, widest) = (self.field(row)[0], array.reduction(row, local::LARGEST_RADIAL_FIELD));
+        for row in (0..rows).filter(|&row| is_real && bound(row) > least) {
+            let (field, widest) = widest(row);
             if widest > least {
                 let highest = field.iter().position(|value| value.abs() == widest).unwrap_or_default();
                 let (radius, _) =

@@ -43,6 +43,15 @@ pub enum Geometry {
         /// Where the domain ends. Neither particles nor the field cross that wall.
         outer_radius: f64,
     },
+    /// [`Geometry::AxisymmetricTip`] in a domain of the caller's choice.
+    EnclosedTip {
+        /// From the plane to the tip.
+        gap: f64,
+        /// Radius of curvature of the tip.
+        tip_radius: f64,
+        /// Where the domain ends on the plane. Its wall follows the line of the Laplacian field from there.
+        outer_radius: f64,
+    },
 }
 
 impl Geometry {
@@ -50,7 +59,9 @@ impl Geometry {
     pub fn gap(&self) -> f64 {
         match *self {
             Self::PointToPlane { gap, .. } | Self::PlaneToPlane { gap, .. } | Self::Planar { gap } => gap,
-            Self::AxisymmetricTip { gap, .. } | Self::AxisymmetricPlates { gap, .. } => gap,
+            Self::AxisymmetricTip { gap, .. }
+            | Self::AxisymmetricPlates { gap, .. }
+            | Self::EnclosedTip { gap, .. } => gap,
         }
     }
 
@@ -67,8 +78,18 @@ impl Geometry {
     /// The tip's radius of curvature, m; `None` between plates.
     pub fn tip_radius(&self) -> Option<f64> {
         match *self {
-            Self::PointToPlane { tip_radius, .. } | Self::AxisymmetricTip { tip_radius, .. } => {
-                Some(tip_radius)
+            Self::PointToPlane { tip_radius, .. }
+            | Self::AxisymmetricTip { tip_radius, .. }
+            | Self::EnclosedTip { tip_radius, .. } => Some(tip_radius),
+            _ => None,
+        }
+    }
+
+    /// Where the domain ends, if that is a setting, m.
+    pub fn outer_radius(&self) -> Option<f64> {
+        match *self {
+            Self::AxisymmetricPlates { outer_radius, .. } | Self::EnclosedTip { outer_radius, .. } => {
+                Some(outer_radius)
             }
             _ => None,
         }
@@ -110,7 +131,7 @@ impl Geometry {
             let holds = (1e-6..=1e6).contains(&(tip_radius / gap));
             require(holds, "geometry.tip_radius", "between 1e-6 and 1e6 times the gap")?;
         }
-        if let Self::AxisymmetricPlates { outer_radius, .. } = *self {
+        if let Some(outer_radius) = self.outer_radius().filter(|_| crate::features::AXISYMMETRIC) {
             let holds = (1e-3..=1e3).contains(&(outer_radius / gap));
             require(holds, "geometry.outer_radius", "between 1e-3 and 1000 times the gap")?;
         }

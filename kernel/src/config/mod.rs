@@ -124,7 +124,7 @@ impl<'a> Config<'a> {
 pub struct Photoionization {
     /// Ionizing photons per impact ionization, before quenching. Default 0.05.
     pub efficiency: f64,
-    /// The pressure at which collisions quench half of the emitters, Pa. Default 4000.
+    /// The pressure at which collisions quench half of the emitters at 300 K, Pa. Default 4000.
     pub quenching_pressure: f64,
 }
 

@@ -52,6 +52,19 @@ pub enum Voltage<'a> {
     },
     /// Planar geometry only: the field at x = gap is held at this value, V/m.
     FixedField(f64),
+    /// [`Voltage::Pulses`] whose edges differ.
+    UnevenPulses {
+        /// Height, V.
+        value: f64,
+        /// Duration of the first edge, s.
+        rise: f64,
+        /// Duration of the second, s.
+        fall: f64,
+        /// From the middle of one edge to the middle of the other, s.
+        width: f64,
+        /// From one pulse to the next, s.
+        period: f64,
+    },
 }
 
 impl Voltage<'_> {
@@ -60,9 +73,10 @@ impl Voltage<'_> {
         let phase = time - self.period_around(time).0;
         match *self {
             Self::Constant(value) | Self::FixedField(value) => value,
-            Self::Pulses { value, rise, width, .. } => {
+            Self::Pulses { value, rise: rise @ fall, width, .. }
+            | Self::UnevenPulses { value, rise, fall, width, .. } => {
                 // The paper's 1 − σ(−t, −s, r) − σ(t, s + p, r), in a form that does not cancel late.
-                value * (falling(phase - rise - width, rise) - falling(phase - rise, rise))
+                value * (falling(phase - rise - width, fall) - falling(phase - rise, rise))
             }
             Self::Table { times, values, .. } => interpolate(times, values, phase),
             Self::Sine { value, frequency } => value * libm::sin(core::f64::consts::TAU * frequency * phase),
@@ -78,9 +92,10 @@ impl Voltage<'_> {
                 let rate = core::f64::consts::TAU * frequency;
                 value * rate * libm::cos(rate * phase)
             }
-            Self::Pulses { value, rise, width, .. } => {
-                let bell = |middle: f64| falling(phase - middle, rise) * falling(middle - phase, rise);
-                8.0 * value / rise * (bell(rise) - bell(rise + width))
+            Self::Pulses { value, rise: rise @ fall, width, .. }
+            | Self::UnevenPulses { value, rise, fall, width, .. } => {
+                let bell = |middle: f64, edge| falling(phase - middle, edge) * falling(middle - phase, edge);
+                8.0 * value / rise * (bell(rise, rise) - rise / fall * bell(rise + width, fall))
             }
             Self::Table { times, values, .. } => match times.partition_point(|&sample| sample <= phase) {
                 next if next == 0 || next == times.len() => 0.0,
@@ -102,7 +117,7 @@ impl Voltage<'_> {
     /// The time after which it repeats, s.
     pub fn period(&self) -> Option<f64> {
         match *self {
-            Self::Pulses { period, .. } => Some(period),
+            Self::Pulses { period, .. } | Self::UnevenPulses { period, .. } => Some(period),
             Self::Table { period, .. } => period,
             Self::Sine { frequency, .. } => Some(1.0 / frequency),
             Self::Constant(_) | Self::FixedField(_) => None,
@@ -133,7 +148,7 @@ impl Voltage<'_> {
     /// The paper's step at the start of each period of pulses.
     pub(crate) fn opening_step(&self) -> Option<f64> {
         match *self {
-            Self::Pulses { rise, .. } => Some(0.5 * rise),
+            Self::Pulses { rise, .. } | Self::UnevenPulses { rise, .. } => Some(0.5 * rise),
             _ => None,
         }
     }
@@ -143,7 +158,7 @@ impl Voltage<'_> {
         match *self {
             Self::Table { values, .. } => values.iter().fold(0.0, |peak, value| value.abs().max(peak)),
             Self::Constant(value) | Self::FixedField(value) | Self::Pulses { value, .. } => value.abs(),
-            Self::Sine { value, .. } => value.abs(),
+            Self::Sine { value, .. } | Self::UnevenPulses { value, .. } => value.abs(),
         }
     }
 
@@ -186,11 +201,13 @@ impl Voltage<'_> {
         match *self {
             Self::Constant(_) | Self::FixedField(_) => step,
             Self::Sine { frequency, .. } => step.min(1.0 / (STEPS_IN_A_SINE * frequency)),
-            Self::Pulses { rise, width, .. } => [rise, rise + width]
-                .into_iter()
-                .filter(|middle| phase < middle + EDGE_REACH * rise)
-                .map(|middle| (middle - EDGE_REACH * rise - phase).max(0.5 * rise))
-                .fold(step, f64::min),
+            Self::Pulses { rise: rise @ fall, width, .. } | Self::UnevenPulses { rise, fall, width, .. } => {
+                [(rise, rise), (rise + width, fall)]
+                    .into_iter()
+                    .filter(|(middle, edge)| phase < middle + EDGE_REACH * edge)
+                    .map(|(middle, edge)| (middle - EDGE_REACH * edge - phase).max(0.5 * edge))
+                    .fold(step, f64::min)
+            }
             Self::Table { times, values, .. } => {
                 // A phase that should be on a sample may have been rounded to just before it.
                 let slack = 16.0 * f64::EPSILON * time;
@@ -211,15 +228,21 @@ impl Voltage<'_> {
                 amplitude(value)?;
                 require((1e-9..=1e13).contains(&frequency), "voltage.frequency", "between 1e-9 and 1e13 Hz")
             }
-            Self::Pulses { value, rise, width, period } => {
+            Self::Pulses { value, rise: rise @ fall, width, period }
+            | Self::UnevenPulses { value, rise, fall, width, period } => {
                 amplitude(value)?;
                 require_positive(rise, "voltage.rise")?;
                 require_positive(width, "voltage.width")?;
+                require(
+                    fall > 0.0 && fall <= rise + width,
+                    "voltage.fall",
+                    "positive, and at most rise + width",
+                )?;
                 repetition(period)?;
                 require(
-                    period >= width + 2.0 * rise,
+                    period >= width + (rise + fall),
                     "voltage.period",
-                    "at least the width plus twice the rise time",
+                    "at least the width plus both edges",
                 )
             }
             Self::Table { times, values, period } => {

@@ -2,7 +2,7 @@
 //! over the disc.
 //!
 //! S(x) = ∫ I(x′) Σ A p / 2λ · (exp(−λ p |u|) − exp(−λ p √(u² + R²))) dx′, with u = x − x′ and p the
-//! pressure of oxygen in bar. The kernel is refitted as a sum of exponentials to 1e-5 of its own
+//! pressure in bar that the oxygen's density has at 300 K. The kernel is refitted as a sum of exponentials to 1e-5 of its own
 //! value at every distance, until it has fallen by e⁻⁴⁰. A disc thinner than about 1/1000 of the gap
 //! can exhaust the terms, and gets their best fit. The electrodes absorb the light.
 
@@ -19,6 +19,8 @@ const ABSORPTION: [f64; 3] = [4147.85, 10950.93, 66755.67];
 /// A, 1/(m bar)².
 const AMPLITUDE: [f64; 3] = [1.117_314_935e6, 2.869_237_75e7, 2.748_842_283e9];
 const TOLERANCE: f64 = 1e-5;
+/// Absorption and quenching follow the density, and are given as pressures at this temperature, K.
+const ROOM_TEMPERATURE: f64 = 300.0;
 
 /// The kernel, with lengths in gaps.
 struct DiscKernel {
@@ -74,9 +76,10 @@ impl Target for DiscKernel {
 fn oxygen_and_photons(settings: &Photoionization, gas: &GasProperties) -> Result<(f64, f64), Error> {
     let oxygen = gas.oxygen_fraction.unwrap_or_default();
     require(oxygen >= 1e-12, "gas.oxygen_fraction", "given, and above zero, for photoionization")?;
+    let pressure = gas.pressure * (ROOM_TEMPERATURE / gas.temperature);
     let photons =
-        settings.efficiency * settings.quenching_pressure / (gas.pressure + settings.quenching_pressure);
-    Ok((1e-5 * oxygen * gas.pressure, photons))
+        settings.efficiency * settings.quenching_pressure / (pressure + settings.quenching_pressure);
+    Ok((1e-5 * oxygen * pressure, photons))
 }
 
 /// k² and c of each term of S = Σ c u, where (k² − ∇²) u is the impact ionization. Both are in 1/m².

@@ -181,7 +181,8 @@ pub struct Settings {
     pub reserved: i32,
 }
 
-/// The size in the first release. Later members go after it, with defaults that change nothing.
+/// The size in the first release. Later members go after it, and an older caller gets their defaults. That of
+/// `scheme` is more exact than the scheme of that release, so its results differ within their error.
 const FIRST_SIZE: usize = offset_of!(Settings, min_step) + size_of::<f64>();
 
 impl Default for Settings {

@@ -69,6 +69,13 @@ fn the_defaults_are_the_kernels() {
 }
 
 #[test]
+fn a_configuration_of_the_first_size_takes_the_defaults_of_later_members() {
+    let size = std::mem::offset_of!(Settings, scheme);
+    let old = Settings { size, scheme: STREAMER_SCHEME_PAPER, ..settings() };
+    assert_same_bits(&Run::new(&old), &config(), &AIR);
+}
+
+#[test]
 fn pulses_light_and_numerics_reach_the_kernel() {
     let settings = Settings {
         geometry: STREAMER_GEOMETRY_PLANE_TO_PLANE,

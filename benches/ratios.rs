@@ -111,6 +111,21 @@ fn axisymmetric(best: Backend) {
     let benchmark = |threads| command("run bagheri-1 --set output.end=6ns", best, threads);
     ratio("bagheri-1 to 6 ns / paper-streamer", 3, benchmark(1), command("run paper-streamer", best, 1));
     ratio("bagheri-1 to 6 ns: one thread / two", 3, benchmark(1), benchmark(2));
+    ratio("rod / paper-streamer", 3, command("run rod", best, 1), command("run paper-streamer", best, 1));
+    let per_cell = |name: &str, (from, to): (f64, f64)| {
+        let (case, arena) = (streamer::Source::new(name).load().expect("a built-in case"), Bump::new());
+        let mut simulation = Simulation::new(&case.config(), case.gas(), &arena).expect("a valid case");
+        simulation.advance_to(from).expect("a run that goes on");
+        let (started, mut cells) = (Instant::now(), 0);
+        while simulation.time() < to {
+            simulation.step(to).expect("a run that goes on");
+            cells += simulation.section().map_or(0, |section| section.rows() * section.columns());
+        }
+        started.elapsed().as_secs_f64() / cells as f64
+    };
+    let turns = [(); 3].map(|()| [per_cell("rod", (1.5e-9, 4e-9)), per_cell("bagheri-3", (4e-9, 6e-9))]);
+    let [rod, plates] = [0, 1].map(|side| turns.iter().map(|turn| turn[side]).fold(f64::INFINITY, f64::min));
+    println!("a cell's step: rod / bagheri-3: {:.2}", rod / plates);
     let start = |backend| command("run bagheri-1 --set output.end=2ns", backend, 1);
     ratio("bagheri-1 to 2 ns: scalar / default", 3, start(Backend::Scalar), start(best));
 }

@@ -83,6 +83,11 @@ impl Discharge {
         Self::built_in("bagheri-1", backend, 2e-9, 1e-9)
     }
 
+    /// The built-in rod, as its streamer starts.
+    pub fn rod(backend: Backend) -> Self {
+        Self::built_in("rod", backend, 1.2e-9, 1e-9)
+    }
+
     /// A coarse one from the paper's tip, whose ions move.
     pub fn axisymmetric_tip(backend: Backend) -> Self {
         let mut config = Self::streamer(backend, Coupling::Auto).config;
@@ -113,7 +118,7 @@ impl Discharge {
 }
 
 /// The whole discharges that are timed and gated.
-pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 13] {
+pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 14] {
     let [explicit, implicit] =
         [Coupling::Explicit, Coupling::Implicit].map(|coupling| Discharge::streamer(backend, coupling));
     [
@@ -129,6 +134,7 @@ pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 13] {
         ("barriers", Discharge::barriers(backend)),
         ("axisymmetric", Discharge::axisymmetric(backend)),
         ("axisymmetric-tip-light", Discharge::axisymmetric_tip(backend).with_light()),
+        ("rod", Discharge::rod(backend)),
         ("table-gas", Discharge { gas: &*TABLE_GAS, ..Discharge::pulse_period(backend, Coupling::Auto) }),
     ]
 }

@@ -3,7 +3,7 @@
 use super::keys;
 
 /// Each name with its TOML, whose first line describes it.
-const CASES: [(&str, &str); 9] = [
+const CASES: [(&str, &str); 11] = [
     ("paper-streamer", include_str!("../../data/cases/paper-streamer.toml")),
     ("paper-pulses", include_str!("../../data/cases/paper-pulses.toml")),
     ("planar-front", include_str!("../../data/cases/planar-front.toml")),
@@ -13,6 +13,8 @@ const CASES: [(&str, &str); 9] = [
     ("barrier-discharge", include_str!("../../data/cases/barrier-discharge.toml")),
     ("bagheri-1", include_str!("../../data/cases/bagheri-1.toml")),
     ("bagheri-3", include_str!("../../data/cases/bagheri-3.toml")),
+    ("rod", include_str!("../../data/cases/rod.toml")),
+    ("needle", include_str!("../../data/cases/needle.toml")),
 ];
 
 pub fn text(name: &str) -> Option<&'static str> {

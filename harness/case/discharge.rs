@@ -1,6 +1,6 @@
 //! The tables that describe the discharge: `[geometry]`, `[gas]` and `[initial]`.
 
-use streamer_kernel::{Gas, Geometry, Photoionization, Seed, SeedCharge};
+use streamer_kernel::{Gas, Geometry, Photoionization, Rod, Seed, SeedCharge};
 
 use super::reader::{Choice, Count, Flag, Kind, Number, Reader};
 use crate::gas::{self, Direction, LoadedGas};
@@ -14,12 +14,14 @@ enum Electrodes {
     PointToPlane,
     PlaneToPlane,
     Planar,
+    RodToPlane,
 }
 
 const ELECTRODES: Choice<Electrodes> = Choice(&[
     ("point-to-plane", Electrodes::PointToPlane),
     ("plane-to-plane", Electrodes::PlaneToPlane),
     ("planar", Electrodes::Planar),
+    ("rod-to-plane", Electrodes::RodToPlane),
 ]);
 
 pub const MODEL: &str = "geometry.model";
@@ -45,6 +47,9 @@ pub fn geometry(case: &mut Reader) -> Result<(Geometry, f64), String> {
         },
         Electrodes::PlaneToPlane => Geometry::PlaneToPlane { gap, streamer_radius: radius(case)? },
         Electrodes::Planar => Geometry::Planar { gap },
+        Electrodes::RodToPlane => {
+            Geometry::RodToPlane { gap, rod: rod(case)?, streamer_radius: radius(case)? }
+        }
     };
     let area = match geometry.streamer_radius() {
         Some(radius) => std::f64::consts::PI * radius * radius,
@@ -66,6 +71,12 @@ fn axisymmetric(case: &mut Reader, kind: Electrodes, gap: f64) -> Result<Geometr
         Electrodes::PlaneToPlane => {
             Geometry::AxisymmetricPlates { gap, outer_radius: case.or("geometry.outer_radius", Length, gap)? }
         }
+        Electrodes::RodToPlane => {
+            let rod = rod(case)?;
+            let outer_radius =
+                case.or("geometry.outer_radius", Length, units::round_to_digits(gap + rod.length, 15))?;
+            Geometry::AxisymmetricRod { gap, rod, outer_radius }
+        }
         Electrodes::Planar => {
             return Err(
                 case.fault(MODEL, "infinite sheets have no axis; set geometry.kind = \"plane-to-plane\"")
@@ -79,6 +90,22 @@ fn axisymmetric(case: &mut Reader, kind: Electrodes, gap: f64) -> Result<Geometr
             .push(case.fault(RADIUS, "it has no effect: in the axisymmetric model the radius is a result"));
     }
     case.refuse_unread("geometry.kind").map(|()| geometry)
+}
+
+fn rod(case: &mut Reader) -> Result<Rod, String> {
+    const TIP: &str = "geometry.tip_radius";
+    const CONE: &str = "geometry.cone_length";
+    let round = Rod::new(
+        case.required("geometry.rod_length", Length, "4 mm")?,
+        case.required("geometry.rod_radius", Length, "0.5 mm")?,
+    );
+    // That of a hyperboloid is not the rod's.
+    case.retire(TIP, "geometry.kind");
+    match case.optional(TIP, Length)? {
+        Some(tip) if tip < round.radius => Ok(round.pointed(tip, case.required(CONE, Length, "2 mm")?)),
+        Some(tip) if tip > round.radius => Err(case.fault(TIP, "must be at most geometry.rod_radius")),
+        _ => case.refuse(CONE, TIP, "a geometry.tip_radius below geometry.rod_radius").map(|()| round),
+    }
 }
 
 fn planar_area(case: &mut Reader) -> Result<f64, String> {
@@ -167,12 +194,13 @@ pub fn seed(case: &mut Reader, index: usize) -> Result<Seed, String> {
         read("width", Length, "0.2 mm")?,
     );
     seed.charge = case.optional(&seed_key(index, "charge"), CHARGES)?.unwrap_or_default();
+    seed.length = case.optional(&seed_key(index, "length"), Length)?.unwrap_or_default();
     Ok(seed)
 }
 
 /// A seed that misses the gap is nearly always a forgotten unit.
 pub fn check_seed_place(case: &mut Reader, index: usize, seed: Seed, gap: f64) -> Result<(), String> {
-    let reach = SEED_REACH * seed.width;
+    let reach = SEED_REACH * seed.width + 0.5 * seed.length;
     let key = seed_key(index, "center");
     if (-reach..=gap + reach).contains(&seed.center) {
         let was_at_electrode = |old: f64| old != gap && (seed.center - old).abs() <= reach.min(0.1 * old);

@@ -17,6 +17,7 @@ const RETURNED: f64 = 0.005;
 #[derive(Clone, Debug)]
 pub enum Drive {
     Formula(Voltage<'static>),
+    Ramp { times: [f64; 2], values: [f64; 2] },
     Table { trace: Box<Waveform>, smoothed: Option<Box<Smoothed>>, period: Option<f64> },
 }
 
@@ -33,6 +34,7 @@ enum Shape {
     Constant,
     Pulses,
     Sine,
+    Ramp,
     Table,
     FixedField,
 }
@@ -41,6 +43,7 @@ const SHAPES: Choice<Shape> = Choice(&[
     ("constant", Shape::Constant),
     ("pulses", Shape::Pulses),
     ("sine", Shape::Sine),
+    ("ramp", Shape::Ramp),
     ("table", Shape::Table),
     ("fixed-field", Shape::FixedField),
 ]);
@@ -59,6 +62,13 @@ impl Drive {
                 value: value(case)?,
                 frequency: case.required("voltage.frequency", Dimension::Frequency, "10 kHz")?,
             }),
+            Shape::Ramp => {
+                let value = value(case)?;
+                match case.required("voltage.rise", Dimension::Time, "1 ns")? {
+                    rise if rise > 0.0 => Self::Ramp { times: [0.0, rise], values: [0.0, value] },
+                    _ => return Err(case.fault("voltage.rise", "must be positive")),
+                }
+            }
             Shape::Table => Self::read_table(case)?,
             Shape::FixedField => {
                 let field = case.required("voltage.value", Dimension::Field, "-100 kV/cm")?;
@@ -94,6 +104,7 @@ impl Drive {
     pub fn voltage(&self) -> Voltage<'_> {
         match self {
             Self::Formula(voltage) => *voltage,
+            Self::Ramp { times, values } => Voltage::Table { times, values, period: None },
             Self::Table { trace, smoothed, period } => {
                 let Waveform { times, values, .. } =
                     smoothed.as_ref().map_or(&**trace, |smoothed| &smoothed.trace);
@@ -105,7 +116,7 @@ impl Drive {
     /// Topics, and what the file gave for each; none for a formula.
     pub fn provenance(&self) -> &[(&'static str, String)] {
         match self {
-            Self::Formula(_) => &[],
+            Self::Formula(_) | Self::Ramp { .. } => &[],
             Self::Table { trace, .. } => &trace.provenance,
         }
     }
@@ -131,7 +142,8 @@ impl Drive {
 
     /// Warns of a run that goes on past the last sample of a table.
     pub fn overrun_warning(&self, end: f64) -> Option<String> {
-        let Voltage::Table { times, values, period: None } = self.voltage() else {
+        let (Self::Table { .. }, Voltage::Table { times, values, period: None }) = (self, self.voltage())
+        else {
             return None;
         };
         let (&time, &value) = times.last().zip(values.last())?;

@@ -279,7 +279,8 @@ fn range_fault(reader: &Reader, error: Error, seed: usize) -> String {
     };
     let key = match (setting, setting.strip_prefix("initial.seeds.")) {
         (_, Some(name)) => &discharge::seed_key(seed, name),
-        ("voltage.table", _) => "voltage.file",
+        ("voltage.table", _) if reader.has("voltage.file") => "voltage.file",
+        ("voltage.table", _) => "voltage.value",
         ("photoionization.efficiency", _) => "gas.photoionization_efficiency",
         ("photoionization.quenching_pressure", _) => "gas.quenching_pressure",
         _ if keys::TOLERANCES.contains(&setting) && !reader.has(setting) => "numerics.tolerance",

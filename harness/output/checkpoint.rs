@@ -115,7 +115,7 @@ impl<'a> Checkpoint<'a> {
         additions.into_iter().for_each(|additions| record.restore(additions));
         match findings {
             Some(findings) => record.findings = findings,
-            None => record.estimate_limits(simulation),
+            None => record.estimate_findings(simulation),
         }
         record.findings.limits.is_inherited = is_inherited;
         match tallies {

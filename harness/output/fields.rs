@@ -31,18 +31,24 @@ const COLUMNS: [&str; 10] = [
     "field_magnitude_V_m",
 ];
 const LIGHT: &str = "photoionization_m3_s";
+const SOLID: &str = "electrode";
 
 /// A row for each cell: from the axis outwards, and then from the plane to the driven electrode.
 pub fn table(section: &Section) -> Table {
-    let mut table = Table::empty(COLUMNS.into_iter().chain(section.photoionization(0).map(|_| LIGHT)));
+    let has_rod = section.solid(section.rows()) > 0;
+    let mut table = Table::empty(
+        COLUMNS.into_iter().chain(section.photoionization(0).map(|_| LIGHT)).chain(has_rod.then_some(SOLID)),
+    );
     for row in 0..section.rows() {
         for (column, (volume, potential)) in section.volumes(row).zip(section.potential(row)).enumerate() {
             let [radial, axial] = section.field(row).map(|field| field[column]);
             let place = section.centre(row, column).into_iter().chain([volume]);
-            let densities = Species::ALL.map(|species| section.density(species, row)[column]);
-            let light = section.photoionization(row).map(|light| light[column]);
+            let is_solid = column < section.solid(row);
+            let in_gas = |values: &[f64]| if is_solid { 0.0 } else { values[column] };
+            let densities = Species::ALL.map(|species| in_gas(section.density(species, row)));
+            let more = section.photoionization(row).map(in_gas).into_iter().chain([is_solid.into()]);
             table.push(
-                place.chain(densities).chain([potential, radial, axial, radial.hypot(axial)]).chain(light),
+                place.chain(densities).chain([potential, radial, axial, radial.hypot(axial)]).chain(more),
             );
         }
     }

@@ -57,6 +57,11 @@ impl Front {
         (self.origin - self.reach[0]).max(self.reach[1] - self.origin)
     }
 
+    /// Halfway to the farthest place reached, m.
+    pub fn middle(&self) -> f64 {
+        self.origin + 0.5 * self.travel().copysign(self.reach[0] + self.reach[1] - 2.0 * self.origin)
+    }
+
     /// m/s.
     pub fn mean_speed(&self) -> f64 {
         if self.farthest_at > self.began { self.travel() / (self.farthest_at - self.began) } else { 0.0 }

@@ -1,11 +1,14 @@
 //! What a run remembers of its past. It grows with the snapshots and the periods, and not with the steps.
 
+mod abel;
 mod branching;
+mod camera;
 mod doubts;
 mod extent;
 mod former;
 mod front;
 mod head_velocity;
+pub mod image;
 pub mod limits;
 mod noise;
 pub mod observation;
@@ -28,6 +31,7 @@ use streamer_kernel::{Geometry, Simulation, Step, Walls};
 
 use crate::case::Case;
 use branching::Branching;
+use camera::Camera;
 use doubts::Doubts;
 pub use extent::Extent;
 pub use front::is_above_breakdown;
@@ -154,6 +158,7 @@ impl Additions<[f64; 5]> {
 pub struct Findings {
     pub limits: Limits,
     pub branching: Branching,
+    pub camera: Camera,
     velocity: HeadVelocity,
     switching_on: SwitchingOn,
     doubts: Doubts,
@@ -239,6 +244,9 @@ impl Record {
                 .last_mut()
                 .into_iter()
                 .for_each(|row| findings.switching_on.note(&after, row));
+            if self.steps.accepted.is_multiple_of(camera::STEPS_PER_FRAME) {
+                findings.camera.expose(case, simulation);
+            }
             findings.branching.note(case, simulation, &self.tallies.pulses, &after);
             findings.doubts.note(case, simulation, &after, step.size, self.steps.accepted);
             if let (Some(products), Some(chemistry)) = (&mut self.products, &case.chemistry) {
@@ -265,6 +273,11 @@ impl Record {
         self.picture.note(&instant(simulation, &values), true);
         self.sections.note_snapshot(case, simulation);
         self.tallies.pulses.look(case, simulation);
+        self.findings.camera.note_snapshot(
+            case,
+            simulation,
+            self.tallies.pulses.middle().unwrap_or(values.head_m),
+        );
         let bytes = self.profiles.length..written.length;
         self.snapshots.push(Snapshot { values, bytes });
         self.profiles = written;
@@ -306,8 +319,9 @@ impl Record {
         }
     }
 
-    /// Makes up for the limits of a run that kept none.
-    pub fn estimate_limits(&mut self, simulation: &Simulation) {
+    /// Makes up for the findings of a run that kept none.
+    pub fn estimate_findings(&mut self, simulation: &Simulation) {
+        self.findings.camera = Camera::starting(self.snapshots.len(), simulation.time());
         self.findings.limits = Limits::new(simulation);
         self.notes.extend(self.former.take_warning("finest cells", "numerics.levels"));
     }

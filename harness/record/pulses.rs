@@ -100,6 +100,11 @@ impl Pulses {
         self.read_front();
     }
 
+    /// The middle of the way that the open row's front has come, m.
+    pub fn middle(&self) -> Option<f64> {
+        self.front.map(|front| front.middle())
+    }
+
     /// For how long a `row` has run, s, and whether that is a whole period.
     pub fn duration(&self, case: &Case, row: &Pulse) -> (f64, bool) {
         let is_whole = |period: &f64| self.latest.t_s >= row.pulse as f64 * period * (1.0 - ROUNDING);

@@ -75,7 +75,8 @@ impl Summary {
             snapshot.values.row(
                 products
                     .iter()
-                    .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(chemistry)),
+                    .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(chemistry))
+                    .chain(record.findings.camera.fields(index)),
             )
         };
         let pulse = |pulse: &Pulse| {

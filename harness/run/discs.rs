@@ -87,9 +87,10 @@ fn marks(case: &Case, record: &Record) -> Option<(Vec<Mark>, f64)> {
 /// Of discs of this `radius` at the times of the `marks`, for as long as they run.
 fn heads(case: &Case, levels: u8, streamer_radius: f64, marks: &[Mark]) -> Vec<f64> {
     let (mut config, gap, arena) = (case.config(), case.geometry.gap(), Bump::new());
-    config.geometry = match case.geometry.tip_radius() {
-        Some(tip_radius) => Geometry::PointToPlane { gap, tip_radius, streamer_radius },
-        None => Geometry::PlaneToPlane { gap, streamer_radius },
+    config.geometry = match (case.geometry.rod(), case.geometry.tip_radius()) {
+        (Some(rod), _) => Geometry::RodToPlane { gap, rod, streamer_radius },
+        (_, Some(tip_radius)) => Geometry::PointToPlane { gap, tip_radius, streamer_radius },
+        _ => Geometry::PlaneToPlane { gap, streamer_radius },
     };
     let (own, numerics) = (config.numerics, &mut config.numerics);
     *numerics = Numerics::default();

@@ -34,6 +34,10 @@ impl<'a> Arena<'a> {
         Ok(Self { free, used: 0 })
     }
 
+    pub fn is_measuring(&self) -> bool {
+        self.free.is_empty()
+    }
+
     /// `count` zeros; or nothing, while measuring.
     pub fn take<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
         // On a small target, a need that does not fit an address stays too large for any buffer.

@@ -8,3 +8,4 @@ pub(crate) const CHEMISTRY: bool = cfg!(feature = "chemistry");
 pub(crate) const ELECTRODES: bool = cfg!(feature = "electrodes");
 pub(crate) const IMPLICIT: bool = cfg!(feature = "implicit");
 pub(crate) const RESOLUTION: bool = cfg!(feature = "resolution");
+pub(crate) const RODS: bool = cfg!(feature = "rods");

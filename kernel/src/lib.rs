@@ -33,7 +33,8 @@
 //! | layer | job |
 //! | --- | --- |
 //! | `simd`, `error`, `constants`, `features` | one trait for scalar, `wide`, AVX2 and AVX-512 arithmetic, with all `unsafe` code |
-//! | `arena`, `config`, `serial` | the one block of memory, what to simulate, and the bytes of a saved state |
+//! | `arena`, `dense`, `serial` | the one block of memory, the inverse of a full matrix, and the bytes of a saved state |
+//! | `config` | what to simulate |
 //! | `gas`, `mesh`, `circuit` | the coefficients against the field, the graded multiresolution mesh, and what lies outside the gas |
 //! | `field`, `reaction`, `diffusion`, `drift` | the disc method and photoionization, Radau5, ROCK4 and OSMP7 |
 //! | `integrators` | the Rosenbrock method, the error of a step, and the repair of undershoots |
@@ -54,6 +55,7 @@
 //! | `electrodes` | [`Config::electrodes`]; it needs `implicit` |
 //! | `resolution` | [`Numerics::max_levels`] and [`Simulation::shortfalls`] |
 //! | `axisymmetric` | the geometries in (r, z), and `Simulation::section`; it needs `resolution` |
+//! | `rods` | the geometries with a [`Rod`] |
 //! | `arm-sqrt` | the square-root instruction of a 32-bit Arm with double precision |
 
 #![no_std]
@@ -74,6 +76,7 @@ mod chemistry;
 mod circuit;
 mod config;
 pub mod constants;
+mod dense;
 mod diffusion;
 mod drift;
 mod error;
@@ -99,7 +102,8 @@ pub use axisymmetric::{FieldPeak, Section};
 pub use bumpalo::Bump;
 pub use config::{
     Barrier, Chemistry, Circuit, Config, Constituent, Coupling, Electrodes, FieldMethod, Geometry, Initial,
-    Numerics, Photoionization, Process, Rate, Scheme, Seed, SeedCharge, Solvers, TimeOrder, Voltage, Walls,
+    Numerics, Photoionization, Process, Rate, Rod, Scheme, Seed, SeedCharge, Solvers, TimeOrder, Voltage,
+    Walls,
 };
 pub use error::{Cause, Error};
 pub use field::{DiscField, Parallel, image_charges};

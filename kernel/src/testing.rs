@@ -32,7 +32,7 @@ pub fn column(values: impl IntoIterator<Item = f64>) -> Column<'static> {
 /// Of [0, 1], with no leaves yet.
 pub fn mesh(backend: Backend, levels: u8) -> Mesh<'static> {
     let numerics = Numerics { backend, levels, max_leaves: CAPACITY, ..Numerics::default() };
-    Mesh::new_in(&mut arena(100 * CAPACITY), 1.0, &numerics)
+    Mesh::new_in(&mut arena(100 * CAPACITY), &crate::Geometry::Planar { gap: 1.0 }, &numerics)
 }
 
 /// 2^`level` equal cells on [0, 1].

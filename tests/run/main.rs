@@ -19,6 +19,7 @@ mod reproduce;
 mod resolution;
 #[cfg(unix)]
 mod resume;
+mod rods;
 mod support;
 mod sweep;
 mod verify;

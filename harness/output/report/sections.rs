@@ -6,10 +6,11 @@ use crate::case::Case;
 use crate::output::tables::time_label;
 use crate::plot::{Axis, Color, Figure, HeatMap, Marker, Page, Panel, Series};
 use crate::record::Record;
+use crate::record::image::{COLUMNS, DECADES, Frame, Image};
 use crate::record::observation::Observation;
 use crate::record::quantities::Quantity;
-use crate::record::sections::{COLUMNS, DECADES, HEIGHTS, Picture};
 use crate::record::summary::Summary;
+use crate::units::{self, Dimension};
 
 /// The most that a picture takes, in CSS pixels.
 const LARGEST: (f64, f64) = (150.0, 460.0);
@@ -19,68 +20,116 @@ pub fn add(page: &mut Page, case: &Case, summary: &Summary, record: &Record) {
     if pictures.is_empty() {
         return;
     }
-    let peak = |quantity: usize| pictures.iter().map(|picture| picture.peaks[quantity]).fold(1.0, f64::max);
-    let electrons = Axis::log("electrons (m⁻³)").range(peak(0) * 10_f64.powf(-DECADES), peak(0));
-    let field = Axis::linear("|E| (kV/cm)").range(0.0, peak(1) * KILOVOLTS_PER_CENTIMETRE);
+    let widest = pictures.iter().map(|picture| picture.radius).fold(0.0, f64::max);
+    let frame = Frame::new(case, (2.5 * widest).max(0.2 * case.geometry.gap()).min(pictures[0].width));
+    let [electrons, field] =
+        [0, 1].map(|quantity| Vec::from_iter(pictures.iter().map(|picture| picture.image(quantity))));
     page.heading("Electrons and field");
     page.figure(
-        &figure(case, pictures, "Electrons", (0, electrons, 1.0)),
+        &figure(case, frame, ["Electrons", "electrons (m⁻³)"], &electrons, 1.0),
         "The electrons, mirrored about the axis. The electrodes are grey.",
     );
     let caption = "The magnitude of the field. The folder fields has every snapshot whole, for ParaView.";
-    page.figure(&figure(case, pictures, "Field", (1, field, KILOVOLTS_PER_CENTIMETRE)), caption);
+    page.figure(&figure(case, frame, ["Field", "|E| (kV/cm)"], &field, KILOVOLTS_PER_CENTIMETRE), caption);
+    add_light(page, case, frame, summary, record);
     add_radius(page, case, summary, record);
 }
 
-/// Of one `quantity` of the pictures, on a `scale` in which its SI unit is `unit`.
-fn figure(
-    case: &Case,
-    pictures: &[Picture],
-    title: &str,
-    (quantity, scale, unit): (usize, Axis, f64),
-) -> Figure {
-    let gap = case.geometry.gap() * MILLIMETRES;
-    let (bottom, top) = (HEIGHTS.0 * gap, HEIGHTS.1 * gap);
-    let widest = pictures.iter().map(|picture| picture.radius * MILLIMETRES).fold(0.0, f64::max);
-    let width = (2.5 * widest).max(0.2 * gap).min(pictures[0].width * MILLIMETRES);
-    // The hyperboloid is z² = d² + r² d/r_tip.
-    let surface = |r: f64| {
-        case.geometry
-            .tip_radius()
-            .map_or(gap, |tip| (gap * gap + r * r * gap / (tip * MILLIMETRES)).sqrt().min(top))
+fn add_light(page: &mut Page, case: &Case, frame: Frame, summary: &Summary, record: &Record) {
+    let camera = &record.findings.camera;
+    let Some(whole) = camera.whole.clone().filter(|whole| whole.peak > 1.0) else { return };
+    // As in a photograph, each picture has its own exposure.
+    let scaled = |image: &Image| Image { peak: 1.0, ..image.clone() };
+    let radius = |name: &str, place: &str| {
+        let radius = summary.snapshots.last().and_then(|last| last.more.get(name)?.as_f64());
+        let text = |radius| units::rounded(radius, 3, Dimension::Length);
+        radius
+            .map(|radius| {
+                format!(" Half the full width at half maximum is {} {place} ({name}).", text(radius))
+            })
+            .unwrap_or_default()
     };
-    let outline = (-200..=200).map(|step| width * f64::from(step) / 200.0).map(|r| (r, surface(r)));
-    let driven: Vec<_> = outline.chain([(width, top), (-width, top)]).collect();
-    let plane = vec![(-width, bottom), (-width, 0.0), (width, 0.0), (width, bottom)];
-    let panel = |(index, picture): (usize, &Picture)| {
+    page.heading("As a camera sees it").figure(
+        &figure(
+            case,
+            frame,
+            ["Light", "part of the brightest"],
+            &Vec::from_iter(camera.instants.iter().map(scaled)),
+            1.0,
+        ),
+        &format!(
+            "The light of an instant, summed along the line of sight.{}",
+            radius("optical_radius_m", "at the last picture's brightest point")
+        ),
+    );
+    page.figure(
+        &figure(case, frame, ["Exposure", "part of the brightest"], &[scaled(&whole)], 1.0),
+        &format!(
+            "All light from the start to that time.{}",
+            radius("channel_radius_m", "halfway along the front's way")
+        ),
+    );
+}
+
+/// The outline of the driven electrode within a `frame`, mm.
+fn driven_electrode(case: &Case, Frame { width, top, .. }: Frame) -> Vec<(f64, f64)> {
+    let (gap, parts) = (case.geometry.gap(), (0..=200).map(|step| f64::from(step) / 200.0));
+    let mut side: Vec<_> = match (case.geometry.rod(), case.geometry.tip_radius()) {
+        (Some(rod), _) => {
+            let (end, plate) = (rod.cone_length.min(top - gap), top.min(gap + rod.length));
+            let tip = parts
+                .map(|part| end * part * part)
+                .map(|height| (rod.radius_at(height).min(width), gap + height));
+            tip.chain([(rod.radius_at(end).min(width), plate), (width, plate)]).collect()
+        }
+        // The hyperboloid is z² = d² + r² d/r_tip.
+        (_, Some(tip)) => parts
+            .map(|part| width * part)
+            .map(|r| (r, (gap * gap + r * r * gap / tip).sqrt().min(top)))
+            .collect(),
+        _ => vec![(width, gap)],
+    };
+    side.push((width, top));
+    let both = side.iter().rev().map(|&(r, z)| (-r, z)).chain(side.iter().copied());
+    both.map(|(r, z)| (r * MILLIMETRES, z * MILLIMETRES)).collect()
+}
+
+/// With a title, and the label of a scale on which a value of the `images` is `unit`.
+fn figure(case: &Case, frame: Frame, [title, label]: [&str; 2], images: &[Image], unit: f64) -> Figure {
+    let [width, bottom, top] = [frame.width, frame.bottom, frame.top].map(|length| length * MILLIMETRES);
+    let peak = unit * images.iter().map(|image| image.peak).fold(1.0, f64::max);
+    let scale = if images[0].is_logarithmic {
+        Axis::log(label).range(peak * 10_f64.powf(-DECADES), peak)
+    } else {
+        Axis::linear(label).range(0.0, peak)
+    };
+    let electrodes =
+        [vec![(-width, bottom), (-width, 0.0), (width, 0.0), (width, bottom)], driven_electrode(case, frame)];
+    let panel = |(index, image): (usize, &Image)| {
         let map = HeatMap {
             scale: scale.clone(),
             x: (-width, width),
             y: (bottom, top),
             columns: 2 * COLUMNS,
-            values: picture
-                .mirrored(quantity, width / MILLIMETRES)
-                .into_iter()
-                .map(|value| value * unit)
-                .collect(),
+            values: image.mirrored(frame.width).into_iter().map(|value| value * unit).collect(),
         };
         let panel = Panel::new(
             Axis::linear("r (mm)").range(-width, width),
             Axis::linear("z (mm)").range(bottom, top),
         )
-        .title(time_label(picture.time))
+        .title(time_label(image.time))
         .all_series(
-            [&plane, &driven].map(|corners| Series::area("", corners.iter().copied()).color(Color::BLACK)),
+            electrodes.iter().map(|corners| Series::area("", corners.iter().copied()).color(Color::BLACK)),
         )
         .heat_map(map);
-        if index + 1 < pictures.len() { panel.without_colour_bar() } else { panel }
+        if index + 1 < images.len() { panel.without_colour_bar() } else { panel }
     };
     // Both directions have one scale.
     let pixels = (LARGEST.0 / (2.0 * width)).min(LARGEST.1 / (top - bottom));
     Figure::new(title)
-        .columns(pictures.len())
+        .columns(images.len())
         .panel_size((2.0 * width * pixels).max(60.0), (top - bottom) * pixels)
-        .panels(pictures.iter().enumerate().map(panel))
+        .panels(images.iter().enumerate().map(panel))
 }
 
 fn add_radius(page: &mut Page, case: &Case, summary: &Summary, record: &Record) {

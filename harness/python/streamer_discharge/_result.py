@@ -22,8 +22,11 @@ def as_table(columns: list[tuple[str, bytearray]]) -> Table:
     return {name: array.astype(np.int64) if name in COUNTS else array for name, array in arrays}
 
 
-def as_grid(columns: list[tuple[str, bytearray]], rows: int) -> Table:
-    return {name: array.reshape(rows, -1) for name, array in as_table(columns).items()}
+def as_grid(columns: list[tuple[str, bytearray]]) -> Table:
+    """A row ends where r starts again from the axis."""
+    table = as_table(columns)
+    width = int(np.argmax(np.diff(table["r_m"]) < 0)) + 1 if table else 1
+    return {name: array.reshape(-1, width) for name, array in table.items()}
 
 
 def framed(page: str) -> str:
@@ -69,9 +72,7 @@ class Result:
 
     def fields(self, snapshot: int = -1) -> Table:
         """The half-plane of an axisymmetric run at a snapshot, as arrays of rows along the axis."""
-        snapshots = self.summary["snapshots"]
-        index = range(len(snapshots))[snapshot]
-        return as_grid(self._original().fields(index), snapshots[index]["cells"])
+        return as_grid(self._original().fields(range(len(self.summary["snapshots"]))[snapshot]))
 
     def save(self, folder: Path) -> None:
         """Writes the files that `out=` would have. The run can be resumed from them."""

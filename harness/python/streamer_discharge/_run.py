@@ -132,7 +132,7 @@ class Simulation:
 
     def fields(self) -> Table:
         """In an axisymmetric run, the present half-plane, as a result's `fields` gives it."""
-        return as_grid(self._simulation.fields(), self.snapshot["cells"])
+        return as_grid(self._simulation.fields())
 
     def result(self) -> Result:
         """The result of a run that ends now. The simulation can go on."""

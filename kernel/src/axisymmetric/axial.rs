@@ -27,7 +27,6 @@ pub(super) struct AxialStencils<'a> {
     /// The average in each row of the potential of one volt, and the g of that potential, 1/m.
     pub laplacian: &'a mut [f64],
     pub laplacian_flux: f64,
-    revision: Option<u64>,
 }
 
 /// The first of the two rows that give g at a `face`.
@@ -46,15 +45,11 @@ impl<'a> AxialStencils<'a> {
             axial_metrics: arena.take(capacity),
             laplacian: arena.take(capacity + 1),
             laplacian_flux: 0.0,
-            revision: None,
         }
     }
 
     /// Brings the stencils up to `mesh`.
     pub fn follow(&mut self, mesh: &Mesh, coordinates: &Coordinates) {
-        if self.revision.replace(mesh.revision) == Some(mesh.revision) {
-            return;
-        }
         let (rows, mut resistance) = (mesh.cells, 0.0);
         for face in 0..=rows {
             let (x, own) = (mesh.faces[face], self.relate(mesh, coordinates, face));

@@ -59,7 +59,21 @@ pub(super) fn find_coefficients<V: Lanes>(
                 .store(slopes, at);
             (V::load(averages, at) + before * shifts[0] - after * shifts[1]).store(values, at);
         }
+        // The potential has a kink within a rod, which no stencil may reach across.
+        let solid = grid.immersed.solid(row);
+        for (lane, slope) in (solid..grid.immersed.solid(row + 1)).zip(&mut slopes[solid..]) {
+            *slope = 0.5 * (faces[0].at::<f64>(lane) + faces[1].at::<f64>(lane));
+        }
         mirror(centres, lanes);
+        if solid > 0 {
+            let step = potential.part(row, potential::RADIAL_FLUX)[solid] / radial.conductances[solid];
+            let [.., far, middle, near, first, second] = centres.view_mut(solid as isize - 3, 5) else {
+                return;
+            };
+            let bend = step - (*second - *first);
+            (*near, *middle, *far) =
+                (*first - step, *first - 2.0 * step - bend, *first - 3.0 * step - 3.0 * bend);
+        }
 
         let [mobility, diffusion, ionization, attachment, detachment, field_r, field_z] = piece.parts(row, 0);
         let around = unrolled!([0 1 2 3 4 5 6] |k| centres.view(k - 3, lanes));
@@ -84,6 +98,17 @@ pub(super) fn find_coefficients<V: Lanes>(
             inverse_squares = (of_rho * inverse_step).fma(inverse_step, of_x * (inverse_width * inverse_width));
             (strongest, widest) = (strongest.at_least(strengths), widest.at_least(field_r.magnitude()));
         });
+        if solid > 0 {
+            let nearest = strengths[solid];
+            [&mut *field_r, field_z, crossings, inverse_squares, strengths]
+                .into_iter()
+                .for_each(|values| values[..solid].fill(0.0));
+            (strongest, widest) = (V::zero(), V::zero());
+            pointwise!(lanes, [strengths, field_r] -> [], {
+                (strongest, widest) = (strongest.at_least(strengths), widest.at_least(field_r.magnitude()));
+            });
+            strengths[..solid].fill(nearest);
+        }
         let mut columns = [mobility, diffusion, ionization, attachment, detachment];
         let looked_up = physics.gas.look_up::<V::Quad, false>(&strengths[..lanes], &mut columns);
 

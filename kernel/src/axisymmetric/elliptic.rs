@@ -8,7 +8,6 @@
 use super::Grid;
 use super::array::Array;
 use super::modes::{BLOCK, Modes};
-use super::radial::RadialGrid;
 use super::threads::{Scratch, ThreadGroup};
 use crate::arena::{Arena, Column};
 use crate::mesh::neighbour;
@@ -65,11 +64,23 @@ impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
         Self { terms, work: Array::new_in(arena, capacity, lanes, 2 * TERMS) }
     }
 
-    pub fn prepare(&mut self, radial: &RadialGrid, terms: [(f64, f64); TERMS], spare: &mut [f64]) {
+    /// Between plates, the modes of the `unscreened` operator serve if they are known.
+    pub fn prepare(
+        &mut self,
+        grid: &Grid,
+        terms: [(f64, f64); TERMS],
+        unscreened: Option<&Modes>,
+        spare: &mut [f64],
+    ) {
+        let (radial, known) = (&grid.radial, unscreened.filter(|_| grid.coordinates.curvature == 0.0));
         (self.terms.screenings, self.terms.weights) = (terms.map(|term| term.0), terms.map(|term| term.1));
         self.work.reset(radial.lanes);
         for (modes, screening) in self.terms.modes.iter_mut().zip(self.terms.screenings) {
-            modes.iter_mut().for_each(|modes| modes.prepare(radial, screening, spare));
+            match (modes, known) {
+                (Some(modes), Some(known)) => modes.copy(known, radial.lanes),
+                (Some(modes), None) => modes.prepare(radial, screening, spare, grid.mesh.backend),
+                _ => {}
+            }
         }
     }
 
@@ -80,6 +91,36 @@ impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
         problem: &impl Problem,
         result: &mut Array,
     ) {
+        self.eliminate(threads, grid, problem);
+        self.finish(threads, grid, problem, result, true);
+    }
+
+    /// The first half of that. It leaves the solution in the modes.
+    pub fn solve_modes(&mut self, threads: &mut ThreadGroup, grid: &Grid, problem: &impl Problem) {
+        self.eliminate(threads, grid, problem);
+        let (terms, rows) = (&self.terms, grid.mesh.cells);
+        threads.fork(self.work.rows(rows).split(rows / 2).into(), &|_, mut half| {
+            dispatch!(grid.mesh.backend, substitute(terms, &mut half))
+        });
+    }
+
+    /// Those of the first term, and the array whose first part is its solution in them.
+    pub fn modes(&mut self) -> Option<(&Modes<'a>, &mut Array<'a>)> {
+        Some((self.terms.modes[0].as_ref()?, &mut self.work))
+    }
+
+    /// The second half.
+    pub fn leave_modes(
+        &mut self,
+        threads: &mut ThreadGroup,
+        grid: &Grid,
+        problem: &impl Problem,
+        result: &mut Array,
+    ) {
+        self.finish(threads, grid, problem, result, false);
+    }
+
+    fn eliminate(&mut self, threads: &mut ThreadGroup, grid: &Grid, problem: &impl Problem) {
         let (terms, backend, rows) = (&self.terms, grid.mesh.backend, grid.mesh.cells);
         threads.fork(self.work.rows(rows).split(rows / 2).into(), &|threads, mut half| {
             threads.spread(half.rows(half.range().len()), &|piece, scratch| {
@@ -88,9 +129,22 @@ impl<'a, const TERMS: usize> Elliptic<'a, TERMS> {
             dispatch!(backend, eliminate(terms, grid, half));
         });
         solve_middle::<TERMS>(self.work.rows(rows), rows / 2);
+    }
+
+    fn finish(
+        &mut self,
+        threads: &mut ThreadGroup,
+        grid: &Grid,
+        problem: &impl Problem,
+        result: &mut Array,
+        substitutes: bool,
+    ) {
+        let (terms, backend, rows) = (&self.terms, grid.mesh.backend, grid.mesh.cells);
         let (work, result) = (self.work.rows(rows).split(rows / 2), result.rows(rows).split(rows / 2));
         threads.fork([(work.0, result.0), (work.1, result.1)], &|threads, (mut half, result)| {
-            dispatch!(backend, substitute(terms, &mut half));
+            if substitutes {
+                dispatch!(backend, substitute(terms, &mut half));
+            }
             threads.spread(result, &|piece, scratch| {
                 dispatch!(backend, from_modes(terms, grid, problem, &half, piece, scratch))
             });

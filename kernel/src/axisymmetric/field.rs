@@ -1,11 +1,13 @@
 //! The two problems of the direct solve: Poisson's equation, and the Helmholtz equations of photoionization.
 //!
 //! The potential is that of the space charge between grounded electrodes. That of the voltage depends on x
-//! alone, and is added where it is needed.
+//! alone, and is added where it is needed. With a rod, that is the potential of the plates, and the rod's own
+//! charge counts as space charge.
 
 use super::Grid;
 use super::array::Array;
 use super::axial::pair;
+use super::capacitance::Capacitance;
 use super::elliptic::Problem;
 use super::layout::{local, potential};
 use super::radial::around_faces;
@@ -14,7 +16,8 @@ use crate::constants::POISSON;
 use crate::mesh::mirror;
 use crate::simd::{Lanes, pointwise, unrolled};
 
-pub(super) struct Poisson<'p>(pub &'p Array<'p>);
+/// Of a state, and of the charges on a rod once they are known.
+pub(super) struct Poisson<'p>(pub &'p Array<'p>, pub Option<&'p Capacitance<'p>>);
 
 impl Problem for Poisson<'_> {
     #[inline(always)]
@@ -24,6 +27,11 @@ impl Problem for Poisson<'_> {
         pointwise!(values.len(), [electrons, positive, negative, radial] -> [values], {
             values = (positive - electrons - negative) * (radial + axial) * POISSON;
         });
+        let surface = grid.immersed.surface(row);
+        values[..surface.end].fill(0.0);
+        if let Some(rod) = self.1 {
+            values[surface].copy_from_slice(rod.charges(row));
+        }
     }
 
     #[inline(always)]
@@ -49,6 +57,30 @@ impl Problem for Poisson<'_> {
         pointwise!(lanes, [gradients, outer, inverse] -> [second_derivatives], {
             second_derivatives = (gradients - outer) * inverse - second_derivatives;
         });
+    }
+}
+
+/// What a rod at one volt adds to the potential of the plates. It weighs the charges in Ramo's theorem.
+pub(super) struct Weighting;
+
+impl Problem for Weighting {
+    #[inline(always)]
+    fn source<V: Lanes>(&self, _: &Grid, _: usize, values: &mut [f64]) {
+        values.fill(0.0);
+    }
+
+    #[inline(always)]
+    fn finish<V: Lanes>(
+        &self,
+        grid: &Grid,
+        row: usize,
+        solution: &mut Column,
+        _: &mut Column,
+        rows: &mut Array,
+    ) {
+        let [values] = rows.parts(row, 0);
+        values.copy_from_slice(&solution[..values.len()]);
+        values[..grid.immersed.solid(row)].fill(1.0 - grid.axial.laplacian[row]);
     }
 }
 
@@ -93,6 +125,7 @@ impl Problem for Helmholtz<'_> {
         pointwise!(values.len(), [electrons, rate, radial] -> [values], {
             values = electrons * rate * (radial + axial);
         });
+        values[..grid.immersed.solid(row)].fill(0.0);
     }
 
     /// Where cells are wider than the absorption length, what is left of the solution has any sign.

@@ -8,16 +8,19 @@
 //! | `coordinates`, `spacing`, `radial`, `axial` | the metric, and the stencils in each direction |
 //! | `array`, `layout`, `threads` | arrays by rows, what they hold, and their sharing among threads |
 //! | `modes`, `elliptic` | the direct solve of Poisson's and Helmholtz's equations |
+//! | `immersed`, `capacitance`, `tip` | a rod: the cells within it, its potential, and the cells that it needs |
 //! | `field`, `coefficients` | the potential and the photoionization of a state, and the gas in its field |
 //! | `transport`, `stage`, `step` | its fluxes, its rates, and a step of them |
 //! | `remesh`, `regrid`, `section` | the rows and the lanes that a state needs, and the caller's view of it |
 
 mod array;
 mod axial;
+mod capacitance;
 mod coefficients;
 mod coordinates;
 mod elliptic;
 mod field;
+mod immersed;
 mod layout;
 mod modes;
 mod radial;
@@ -30,22 +33,25 @@ mod step;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod tip;
 mod transport;
 
 pub use self::section::{FieldPeak, Section};
 
 use self::array::Array;
 use self::axial::AxialStencils;
+use self::capacitance::Capacitance;
 use self::coordinates::Coordinates;
 use self::elliptic::Elliptic;
 use self::field::Flux;
+use self::immersed::Immersed;
 use self::layout::{local, potential, sums};
 use self::radial::{RadialGrid, on_axis};
 use self::regrid::Lanewise;
 use self::step::Terminal;
 use self::threads::ThreadGroup;
 use crate::arena::{Arena, Column};
-use crate::config::{Config, Geometry, Numerics, RADIAL_MULTIPLE};
+use crate::config::{Config, Extent, Geometry, Numerics, RADIAL_MULTIPLE};
 use crate::constants::{ELEMENTARY_CHARGE, TOWNSEND, VACUUM_PERMITTIVITY};
 use crate::error::Error;
 use crate::field::{Parallel, helmholtz_terms};
@@ -66,11 +72,17 @@ const STABILITY_MARGIN: f64 = 0.95;
 const WIDENING_FROM_TIP: f64 = 300.0 * TOWNSEND;
 const WIDENING_BETWEEN_PLATES: f64 = 2000.0 * TOWNSEND;
 
+/// A rod's own field needs a core of about so many times the radius of its tip.
+const CORE_IN_TIPS: f64 = 2.0;
+
 struct Grid<'a> {
     coordinates: Coordinates,
     radial: RadialGrid<'a>,
     axial: AxialStencils<'a>,
     mesh: Mesh<'a>,
+    immersed: Immersed<'a>,
+    /// Of the mesh that the rest is for; none after a change of the lanes.
+    revision: Option<u64>,
 }
 
 struct Physics<'a> {
@@ -86,6 +98,8 @@ struct Fields<'a> {
     /// And the pairs that it makes, 1/(m³ s).
     photoionization: Option<(Elliptic<'a, 3>, Array<'a>)>,
     helmholtz_terms: [(f64, f64); 3],
+    /// And what it adds to the potential of one volt.
+    rod: Option<(Capacitance<'a>, Array<'a>)>,
 }
 
 /// The values of the state on the axis, as a [`View`] shows them.
@@ -113,7 +127,8 @@ pub(crate) struct HalfPlane<'a> {
     planned: Option<(usize, f64)>,
     /// For the eigenvectors of a new grid, and the stencils that lead to it.
     spare: &'a mut [f64],
-    /// Of the state, V.
+    /// Of the state, s and V.
+    time: f64,
     voltage: f64,
     /// That of the state, and what the last attempt passed.
     present: Terminal,
@@ -124,21 +139,34 @@ pub(crate) struct HalfPlane<'a> {
 
 impl<'a> Grid<'a> {
     fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
+        let capacity = Extent::new(geometry, numerics).capacity(numerics);
         Self {
             coordinates: Coordinates::new(geometry),
             radial: RadialGrid::new_in(arena, numerics.radial_capacity()),
-            axial: AxialStencils::new_in(arena, numerics.capacity()),
-            mesh: Mesh::new_in(arena, geometry.gap(), numerics),
+            axial: AxialStencils::new_in(arena, capacity),
+            mesh: Mesh::new_in(arena, geometry, numerics),
+            immersed: Immersed::new_in(arena, geometry, capacity),
+            revision: None,
         }
+    }
+
+    /// Brings the rest up to the mesh and the lanes. Returns whether those had changed.
+    fn follow(&mut self) -> bool {
+        let has_changed = self.revision.replace(self.mesh.revision) != Some(self.mesh.revision);
+        if has_changed {
+            self.axial.follow(&self.mesh, &self.coordinates);
+            self.immersed.follow(&self.mesh, &self.radial);
+        }
+        has_changed
     }
 }
 
 impl<'a> HalfPlane<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
-        let (capacity, lanes) = (config.numerics.capacity(), config.numerics.radial_capacity());
+        let (capacity, lanes) = (config.capacity(), config.numerics.radial_capacity());
         let [state, middle, trial, potential, local] = [3, 3, 3, potential::PARTS, local::PARTS]
             .map(|parts| Array::new_in(arena, capacity, lanes, parts));
-        let is_cylindrical = config.geometry.tip_radius().is_none();
+        let is_cylindrical = config.geometry.focus_depth().is_none();
         let photoionization = config.photoionization.map(|_| {
             (
                 Elliptic::new_in(arena, capacity, lanes, is_cylindrical),
@@ -158,6 +186,9 @@ impl<'a> HalfPlane<'a> {
                 local,
                 photoionization,
                 helmholtz_terms: Default::default(),
+                rod: config.geometry.immersed_rod().map(|_| {
+                    (Capacitance::new_in(arena, capacity, lanes), Array::new_in(arena, capacity, lanes, 1))
+                }),
             },
             state,
             middle,
@@ -168,6 +199,7 @@ impl<'a> HalfPlane<'a> {
             lanewise: Lanewise::new_in(arena, lanes),
             planned: None,
             spare: arena.take(lanes * lanes),
+            time: 0.0,
             voltage: 0.0,
             present: Terminal::default(),
             passed: Terminal::default(),
@@ -183,26 +215,36 @@ impl<'a> HalfPlane<'a> {
     /// Takes a grid of this `shape`: its lanes, and its core in m. All arrays but the state are then laid out
     /// for it, and empty.
     fn set_lanes(&mut self, shape: (usize, f64)) {
-        let (Grid { coordinates, radial, .. }, fields) = (&mut self.grid, &mut self.fields);
-        radial.prepare(coordinates, shape);
-        fields.poisson.prepare(radial, [(0.0, 1.0)], self.spare);
+        self.grid.radial.prepare(&self.grid.coordinates, shape);
+        self.grid.revision = None;
+        let (grid @ Grid { radial, .. }, fields) = (&self.grid, &mut self.fields);
+        let weighting = fields.rod.as_mut().map(|(capacitance, weighting)| {
+            capacitance.reset(radial.lanes);
+            weighting
+        });
+        fields.poisson.prepare(grid, [(0.0, 1.0)], None, self.spare);
         let source = fields.photoionization.as_mut().map(|(helmholtz, source)| {
-            helmholtz.prepare(radial, fields.helmholtz_terms, self.spare);
+            helmholtz.prepare(
+                grid,
+                fields.helmholtz_terms,
+                fields.poisson.modes().map(|modes| modes.0),
+                self.spare,
+            );
             source
         });
         let arrays = [&mut self.middle, &mut self.trial, &mut fields.potential, &mut fields.local];
-        arrays.into_iter().chain(source).for_each(|array| array.reset(radial.lanes));
+        arrays.into_iter().chain(source).chain(weighting).for_each(|array| array.reset(radial.lanes));
     }
 
     fn extrapolate_to_axis(&mut self) {
         let (grid, fields, axis, rows) = (&self.grid, &self.fields, &mut self.axis, self.grid.mesh.cells);
         let positive = |values: &[f64]| on_axis(values[0], values[1]).max(0.0);
-        for face in 0..=rows {
+        for face in 0..=grid.mesh.in_gap {
             let flux = Flux::new(grid, &fields.potential, self.voltage, face);
             axis.field[face] =
                 -on_axis(flux.at(0), flux.at(1)) / grid.coordinates.axial_metric(grid.mesh.faces[face]);
         }
-        axis.field.seal(rows + 1);
+        axis.field.seal(grid.mesh.in_gap + 1);
         for row in 0..rows {
             (0..3).for_each(|species| axis.densities[species][row] = positive(self.state.part(row, species)));
             axis.ionization[row] = positive(fields.local.part(row, local::IONIZATION));
@@ -231,14 +273,16 @@ impl<'a> Model<'a> for HalfPlane<'a> {
         for (row, lane) in (0..mesh.cells).flat_map(|row| (0..radial.lanes).map(move |lane| (row, lane))) {
             let (rho, scale_factor) = (radial.nodes[lane], radial.scale_factors[lane]);
             let averages = initial.sum_seeds(|mut seed| {
-                let exponent = rho * rho * coordinates.axial_metric(seed.center) / (seed.width * seed.width);
-                seed.center *= scale_factor;
+                let nearest = seed.nearest(mesh.centre(row) / scale_factor);
+                let exponent = rho * rho * coordinates.axial_metric(nearest) / (seed.width * seed.width);
+                (seed.center, seed.length) = (seed.center * scale_factor, seed.length * scale_factor);
                 seed.average(mesh.faces[row], mesh.faces[row + 1]) * libm::exp((-exponent).min(500.0))
             });
             for (species, average) in averages.into_iter().enumerate() {
                 self.state.part_mut(row, species)[lane] = if average < NEGLIGIBLE { 0.0 } else { average };
             }
         }
+        self.grid.revision = None;
         self.evaluate(0.0)
     }
 
@@ -248,7 +292,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
 
     fn evaluate(&mut self, time: f64) -> Result<(), Error> {
         self.counters.field_evaluations += 1;
-        self.voltage = self.physics.config.voltage.at(time);
+        (self.time, self.voltage) = (time, self.physics.config.voltage.at(time));
         let outcome = self.find_rates(time);
         self.extrapolate_to_axis();
         outcome.map_err(|row| Error::InvalidCoefficient {
@@ -294,7 +338,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, _: f64) -> Option<usize> {
-        self.find_row_details();
+        self.find_row_details(1.0);
         self.planned = self.plan_lanes(coarsening);
         let mesh = &self.grid.mesh;
         adapter.plan(mesh, self.row_details().flags(mesh), coarsening).or(self.planned.map(|_| mesh.cells))
@@ -306,7 +350,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn shortfalls(&mut self) -> [Option<Shortfall>; 2] {
-        self.find_row_details();
+        self.find_row_details(tip::ALARMING);
         let rate = |row| self.fields.local.reduction(row, local::LARGEST_IONIZATION);
         [Shortfall::along(&self.grid.mesh, self.row_details(), rate), self.radial_shortfall()]
     }
@@ -383,6 +427,7 @@ fn core_radius(config: &Config, gas: &GasProperties) -> f64 {
         (config.geometry.gap(), |field: f64| config.voltage.peak() / (field * gas.density()));
     let seed = config.initial.seeds.iter().map(|seed| seed.width).reduce(f64::min).unwrap_or(0.0);
     config.numerics.core_radius.unwrap_or_else(|| match config.geometry.tip_radius() {
+        Some(tip_radius) if config.geometry.rod().is_some() => CORE_IN_TIPS * tip_radius,
         Some(tip_radius) => widened(WIDENING_FROM_TIP).max(libm::sqrt(gap * tip_radius)).min(0.5 * gap),
         None => widened(WIDENING_BETWEEN_PLATES).max(seed).clamp(1e-3 * gap, 0.5 * gap),
     })

@@ -1,18 +1,22 @@
 //! The eigenvectors of the operator across the axis, and the products that lead to them and back.
 //!
-//! Scaled by the cells' measures the operator is symmetric, and Jacobi's method diagonalises it. The products
+//! Scaled by the cells' measures the operator is symmetric, and one-sided Jacobi rotations of its Cholesky factor
+//! diagonalise it. The products
 //! are dense, and blocked so that their sums stay in registers.
 
 use super::radial::RadialGrid;
 use crate::arena::{Arena, Column};
 use crate::config::RADIAL_MULTIPLE;
+use crate::dense::dot;
 use crate::mesh::neighbour;
-use crate::simd::{Lanes, unrolled};
+use crate::simd::{Backend, Lanes, With, dispatch, pointwise, unrolled};
 
 /// Rows that a product takes at once. With two vectors of each, their sums fill the registers of AVX2.
 pub(super) const BLOCK: usize = 6;
 /// Jacobi's method converges quadratically, within about ten.
 const MOST_SWEEPS: usize = 40;
+/// The operator reaches so many lanes to either side.
+const BAND: usize = 3;
 
 /// A square matrix, in panels of a few columns.
 pub(super) struct Matrix<'a>(&'a mut [[f64; RADIAL_MULTIPLE]]);
@@ -32,13 +36,13 @@ impl<'a> Modes<'a> {
     }
 
     /// With k² = `screening`. The `spare` memory holds one matrix.
-    pub fn prepare(&mut self, radial: &RadialGrid, screening: f64, spare: &mut [f64]) {
-        let (lanes, vectors) = (radial.lanes, &mut spare[..radial.lanes * radial.lanes]);
+    pub fn prepare(&mut self, radial: &RadialGrid, screening: f64, spare: &mut [f64], backend: Backend) {
+        let (lanes, matrix) = (radial.lanes, &mut spare[..radial.lanes * radial.lanes]);
         let root = |lane: usize| libm::sqrt(radial.measures[lane]);
-        let matrix = &mut self.forward.0.as_flattened_mut()[..lanes * lanes];
-        for (lane, (row, vector)) in
-            matrix.chunks_exact_mut(lanes).zip(vectors.chunks_exact_mut(lanes)).enumerate()
-        {
+        // It keeps the constant mode from being singular, and is about the next eigenvalue.
+        let shift = 1.0 / (radial.faces[lanes] * radial.faces[lanes]);
+        matrix.fill(0.0);
+        for (lane, row) in matrix.chunks_exact_mut(lanes).enumerate() {
             let unit = |index: isize| f64::from(u8::from(neighbour(0, index, lanes) == lane));
             let flux = |face: usize| match face {
                 _ if face == lanes => 0.0,
@@ -46,18 +50,21 @@ impl<'a> Modes<'a> {
                     radial.gradient().at::<f64>(face, core::array::from_fn(|k| unit((face + k) as isize - 3)))
                 }
             };
-            for (other, entry) in row.iter_mut().enumerate() {
+            for (other, entry) in row.iter_mut().enumerate().skip(lane).take(BAND + 1) {
                 *entry = (flux(other) - flux(other + 1)) / (root(lane) * root(other));
             }
-            row[lane] += screening * radial.radial_metrics[lane];
-            vector.fill(0.0);
-            vector[lane] = 1.0;
+            row[lane] += screening * radial.radial_metrics[lane] + shift;
         }
-        diagonalise(matrix, vectors, lanes);
-        (0..lanes).for_each(|mode| self.eigenvalues[mode] = matrix[mode * (lanes + 1)].max(0.0));
+        factorise(matrix, lanes);
+        dispatch!(backend, orthogonalise(matrix, &mut self.eigenvalues[..lanes]));
+        for (vector, eigenvalue) in matrix.chunks_exact_mut(lanes).zip(self.eigenvalues.iter_mut()) {
+            let inverse = 1.0 / libm::sqrt(*eigenvalue);
+            vector.iter_mut().for_each(|entry| *entry *= inverse);
+            *eigenvalue = (*eigenvalue - shift).max(0.0);
+        }
         for (mode, lane) in (0..lanes * lanes).map(|index| (index / lanes, index % lanes)) {
             // Products of tinier entries would be subnormal, and slow.
-            let entry = Some(vectors[mode * lanes + lane]).filter(|entry| entry.abs() > 1e-30).unwrap_or(0.0);
+            let entry = Some(matrix[mode * lanes + lane]).filter(|entry| entry.abs() > 1e-30).unwrap_or(0.0);
             self.forward.0[mode / RADIAL_MULTIPLE * lanes + lane][mode % RADIAL_MULTIPLE] =
                 entry * root(lane);
             self.backward.0[lane / RADIAL_MULTIPLE * lanes + mode][lane % RADIAL_MULTIPLE] =
@@ -66,34 +73,67 @@ impl<'a> Modes<'a> {
     }
 }
 
-/// Jacobi's rotations, which keep the small eigenvalues of a graded symmetric `matrix` exact. They also
-/// turn the rows of `vectors`.
-fn diagonalise(matrix: &mut [f64], vectors: &mut [f64], size: usize) {
-    for _ in 0..MOST_SWEEPS {
-        let mut is_diagonal = true;
-        for (p, q) in (0..size).flat_map(|p| (p + 1..size).map(move |q| (p, q))) {
-            let (first, second, off) = (matrix[p * size + p], matrix[q * size + q], matrix[p * size + q]);
-            if off * off <= 1e-30 * (first * second).abs() + 1e-200 {
+impl Modes<'_> {
+    /// Takes those of an `other` operator that is the same, on so many `lanes`.
+    pub fn copy(&mut self, other: &Modes, lanes: usize) {
+        let panels = lanes * lanes / RADIAL_MULTIPLE;
+        self.forward.0[..panels].copy_from_slice(&other.forward.0[..panels]);
+        self.backward.0[..panels].copy_from_slice(&other.backward.0[..panels]);
+        self.eigenvalues.assign(&other.eigenvalues, lanes);
+    }
+
+    /// Writes the modes of a row that is one in this `lane`. Over the lane's measure, they lead back to it.
+    pub fn of_unit(&self, lane: usize, modes: &mut [f64]) {
+        let lanes = modes.len();
+        for (panel, modes) in modes.as_chunks_mut().0.iter_mut().enumerate() {
+            *modes = self.forward.0[panel * lanes + lane];
+        }
+    }
+}
+
+/// Replaces the upper band of a symmetric `matrix` by R, where RᵀR is that matrix.
+fn factorise(matrix: &mut [f64], size: usize) {
+    for row in 0..size {
+        let (end, (pivot, below)) = ((row + BAND + 1).min(size), matrix[row * size..].split_at_mut(size));
+        let inverse = 1.0 / libm::sqrt(pivot[row]);
+        pivot[row..end].iter_mut().for_each(|entry| *entry *= inverse);
+        for (other, values) in (row + 1..end).zip(below.chunks_exact_mut(size)) {
+            (other..end).for_each(|column| values[column] -= pivot[other] * pivot[column]);
+        }
+    }
+}
+
+/// Rotates pairs of rows of R until all are orthogonal. They are then the eigenvectors of RᵀR, and the `squares`
+/// of their lengths its eigenvalues. Even the small ones of a graded matrix stay exact.
+#[inline(always)]
+fn orthogonalise<V: Lanes>(_: With<V>, matrix: &mut [f64], squares: &mut [f64]) {
+    let size = squares.len();
+    let mut is_orthogonal = false;
+    for sweep in 0..=MOST_SWEEPS {
+        for (square, row) in squares.iter_mut().zip(matrix.chunks_exact(size)) {
+            *square = dot::<V>(row, row);
+        }
+        if is_orthogonal || sweep == MOST_SWEEPS {
+            return;
+        }
+        is_orthogonal = true;
+        // Successive pairs share no row, so that they need not wait for each other.
+        for (p, q) in (1..2 * size - 2)
+            .flat_map(|sum| (sum.saturating_sub(size - 1)..sum.div_ceil(2)).map(move |p| (p, sum - p)))
+        {
+            let (before, after) = matrix.split_at_mut(q * size);
+            let (a, b) = (&mut before[p * size..][..size], &mut after[..size]);
+            let off = dot::<V>(a, b);
+            if off * off <= 1e-29 * squares[p] * squares[q] {
                 continue;
             }
-            is_diagonal = false;
-            let ratio = (second - first) / (2.0 * off);
-            let tangent = ratio.signum() / (ratio.abs() + libm::sqrt(1.0 + ratio * ratio));
-            let cosine = 1.0 / libm::sqrt(1.0 + tangent * tangent);
-            for rows in [&mut *matrix, &mut *vectors] {
-                let (before, after) = rows.split_at_mut(q * size);
-                for (a, b) in before[p * size..][..size].iter_mut().zip(after) {
-                    (*a, *b) = (cosine * (*a - tangent * *b), cosine * (*b + tangent * *a));
-                }
-            }
-            (matrix[p * size + p], matrix[q * size + q]) = (first - tangent * off, second + tangent * off);
-            (matrix[p * size + q], matrix[q * size + p]) = (0.0, 0.0);
-            for k in 0..size {
-                (matrix[k * size + p], matrix[k * size + q]) = (matrix[p * size + k], matrix[q * size + k]);
-            }
-        }
-        if is_diagonal {
-            return;
+            // What is left after a rotation this small is its square.
+            is_orthogonal &= off * off <= 1e-20 * squares[p] * squares[q];
+            let ratio = (squares[q] - squares[p]) / (2.0 * off);
+            let tangent = ratio.signum() / (ratio.abs() + (1.0 + ratio * ratio).root());
+            let cosine = 1.0 / (1.0 + tangent * tangent).root();
+            pointwise!(size, [cosine, sine = cosine * tangent] -> [a, b], (a, b) = (a * cosine - b * sine, b.fma(cosine, a * sine)));
+            (squares[p], squares[q]) = (squares[p] - tangent * off, squares[q] + tangent * off);
         }
     }
 }

@@ -123,3 +123,10 @@ pub(super) fn around_faces<'c>(values: &'c Column, lanes: usize) -> [&'c [f64]; 
 pub(super) fn on_axis(first: f64, second: f64) -> f64 {
     (9.0 * first - second) / 8.0
 }
+
+/// The weights on the values at some `nodes` that give their polynomial at `x`.
+pub(super) fn lagrange<const N: usize>(nodes: [f64; N], x: f64) -> [f64; N] {
+    nodes.map(|own| {
+        nodes.iter().filter(|&&other| other != own).map(|other| (x - other) / (own - other)).product()
+    })
+}

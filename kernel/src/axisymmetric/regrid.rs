@@ -7,9 +7,10 @@
 
 use super::array::Array;
 use super::layout::local;
+use super::radial::lagrange;
 use super::remesh::{Scales, detail_scales};
 use super::spacing::{Need, Spacing, lanes_for};
-use super::{Grid, HalfPlane};
+use super::{Grid, HalfPlane, tip};
 use crate::arena::{Arena, Column};
 use crate::mesh::{Coarsening, mirror};
 use crate::model::{Limit, Shortfall};
@@ -56,7 +57,8 @@ impl HalfPlane<'_> {
     }
 
     /// Finds the width that each lane may have. It takes the peaks that the rows' details have left.
-    fn find_need(&mut self) {
+    fn find_need(&mut self, laxity: f64) {
+        let tip = self.tip_need();
         let Self { grid, physics, fields, state, middle, lanewise, .. } = self;
         let (numerics, radial) = (&physics.config.numerics, &grid.radial);
         let scales = detail_scales(middle, grid.mesh.cells, numerics);
@@ -68,6 +70,8 @@ impl HalfPlane<'_> {
         for lane in 0..radial.lanes {
             let excess = (bulk[lane] / BULK_SLACK).root().root().max(libm::pow(edge[lane] / EDGE_SLACK, 0.2));
             widths[lane] = 1.0 / (radial.inverse_steps[lane] * excess.max(1e-3));
+            widths[lane] =
+                widths[lane].min(tip.map_or(f64::INFINITY, |tip| laxity * tip.across(radial.nodes[lane])));
         }
     }
 
@@ -75,7 +79,7 @@ impl HalfPlane<'_> {
     pub(super) fn plan_lanes(&mut self, coarsening: Coarsening) -> Option<(usize, f64)> {
         let numerics = self.physics.config.numerics;
         let most = numerics.max_radial_cells?.min(self.most_lanes());
-        self.find_need();
+        self.find_need(1.0);
         let (grid, reach) = (&self.grid.radial, self.grid.coordinates.reach);
         let need = Need {
             nodes: &grid.nodes[..grid.lanes],
@@ -112,7 +116,7 @@ impl HalfPlane<'_> {
         if self.grid.radial.lanes < self.physics.config.numerics.radial_capacity() {
             return None;
         }
-        self.find_need();
+        self.find_need(tip::ALARMING);
         let (radial, lanewise) = (&self.grid.radial, &self.lanewise);
         let excesses =
             (0..radial.lanes).map(|lane| (lane, 1.0 / (radial.inverse_steps[lane] * lanewise.widths[lane])));
@@ -148,10 +152,7 @@ impl HalfPlane<'_> {
             let after = nodes[..old].partition_point(|&node| node <= rho);
             let first = after.min(old - POINTS / 2) as isize - (POINTS / 2) as isize;
             let around = nodes.view(first, POINTS);
-            for (weight, own) in stencil.iter_mut().zip(around) {
-                let others = around.iter().filter(|&other| other != own);
-                *weight = others.map(|other| (rho - other) / (own - other)).product();
-            }
+            stencil[..POINTS].copy_from_slice(&lagrange::<POINTS>(core::array::from_fn(|k| around[k]), rho));
             [stencil[POINTS], stencil[POINTS + 1]] = [first as f64, after as f64];
         }
         let least = physics.config.numerics.ionization_cutoff().max(1e-30);
@@ -223,15 +224,16 @@ fn find_details<V: Lanes>(
         let [rates, mobility, radial_field, axial_field] = unrolled!([0 1 2 3] |k| {
             local.part(row, [local::IONIZATION, local::MOBILITY, local::RADIAL_FIELD, local::AXIAL_FIELD][k])
         });
+        let clear = grid.immersed.clear_from(&grid.mesh, radial, row);
         for species in 0..2 {
             mirrored[..lanes].copy_from_slice(state.part(row, species));
             mirror(mirrored, lanes);
             let [a, b, c, d, e] = unrolled!([0 1 2 3 4] |k| mirrored.view(k - 2, lanes));
             pointwise!(lanes, [
                 a, b, c, d, e, rates, mobility, radial_field, axial_field, metric = radial.radial_metrics,
-                scale_factor = radial.scale_factors, inverse_step = radial.inverse_steps
+                scale_factor = radial.scale_factors, inverse_step = radial.inverse_steps, node = radial.nodes, clear
             ] -> [bulk, edge, rows], {
-                let detail = ((a + e) - (b + d) * 4.0 + c * 6.0).magnitude();
+                let detail = V::select(clear.less(node), ((a + e) - (b + d) * 4.0 + c * 6.0).magnitude(), V::zero());
                 bulk = bulk.at_least(detail * scales[species]);
                 if species == 0 {
                     let speed = mobility * (radial_field.magnitude() + axial_field.magnitude()) + 1e-100;

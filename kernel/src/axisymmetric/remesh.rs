@@ -32,8 +32,10 @@ pub(super) fn detail_scales(reduced: &Array, rows: usize, numerics: &Numerics) -
 }
 
 impl HalfPlane<'_> {
-    /// Finds the detail of each row. The ionization is that of the last stage.
-    pub(super) fn find_row_details(&mut self) {
+    /// Finds the detail of each row. The ionization is that of the last stage. At a rod, a detail of one has
+    /// `laxity` times the width that the tip needs.
+    pub(super) fn find_row_details(&mut self, laxity: f64) {
+        let tip = self.tip_need();
         let Self { grid, physics, fields, state, middle, pool, details, .. } = self;
         let (mesh, rows, numerics) = (&grid.mesh, grid.mesh.cells, &physics.config.numerics);
         let (state, local) = (&*state, &fields.local);
@@ -43,6 +45,9 @@ impl HalfPlane<'_> {
         let scales = detail_scales(middle, rows, numerics);
         for (row, detail) in details[..rows].iter_mut().enumerate() {
             *detail = (0..3).map(|k| middle.reduction(row, k) * scales[k]).fold(0.0, f64::max);
+            let excess =
+                tip.map_or(0.0, |tip| mesh.widths[row] / (laxity * tip.along(mesh.centre(row) - mesh.gap)));
+            *detail = detail.max(excess * excess * excess * excess);
         }
     }
 
@@ -53,7 +58,7 @@ impl HalfPlane<'_> {
 
     /// Moves the state to the mesh that `adapter` has planned.
     pub(super) fn transfer_rows(&mut self, adapter: &mut Adapter) {
-        let Self { grid: Grid { coordinates, radial, axial, mesh }, state, trial, .. } = self;
+        let Self { grid: Grid { coordinates, radial, axial, mesh, .. }, state, trial, .. } = self;
         adapter.apply(mesh, |mesh, next, row, count| {
             // W n is what is conserved. A is a parabola, so its averages over two halves differ by its slope.
             let shift = 0.5 * coordinates.curvature * mesh.centre(row) * mesh.widths[row];
@@ -105,6 +110,7 @@ fn find_details<V: Lanes>(
         let [rates, mobilities, radial, axial] = unrolled!([0 1 2 3] |k| {
             &local.part(row, [local::IONIZATION, local::MOBILITY, local::RADIAL_FIELD, local::AXIAL_FIELD][k])[..lanes]
         });
+        let (clear, nodes) = (grid.immersed.clear_from(mesh, &grid.radial, row), &grid.radial.nodes[..lanes]);
         let mut largest = [V::zero(); 5];
         for at in vectors::<V>(lanes) {
             let n = unrolled!([0 1 2] |species| unrolled!([0 1 2 3 4] |k| V::load(rows[species][k], at)));
@@ -117,7 +123,9 @@ fn find_details<V: Lanes>(
                 V::load(mobilities, at) * (V::load(radial, at).magnitude() + V::load(axial, at).magnitude());
             let scale = ((n[0][1] + n[0][2] + n[0][3]) * (1.0 / 3.0) + floor) * (speed + 1e-100);
             let edge = V::load(rates, at) * mesh.widths[row] * details[0] / scale;
-            let values = [details[0], details[1] + details[2], edge, n[0][2], n[1][2] + n[2][2]];
+            let is_clear = V::splat(clear).less(V::load(nodes, at));
+            let [electrons, ions, edge] = unrolled!([0 1 2] |k| V::select(is_clear, [details[0], details[1] + details[2], edge][k], V::zero()));
+            let values = [electrons, ions, edge, n[0][2], n[1][2] + n[2][2]];
             largest = unrolled!([0 1 2 3 4] |k| largest[k].at_least(values[k]));
         }
         piece.set_reductions(row, unrolled!([0 1 2 3 4] |k| largest[k].largest()));

@@ -15,7 +15,8 @@ const RIDGE: f64 = 0.97;
 /// The half-plane of an axisymmetric discharge.
 ///
 /// It has a row for each leaf, from the plane to the driven electrode, and [`Self::columns`] cells in each,
-/// from the axis outwards. With a tip the rows are hyperbolas and the columns ellipses.
+/// from the axis outwards. With a tip the rows are hyperbolas and the columns ellipses. With a rod the rows go on
+/// to the upper plate, and some of their cells are [solid](Self::solid).
 #[derive(Clone, Copy)]
 pub struct Section<'s>(pub(crate) &'s HalfPlane<'s>);
 
@@ -42,6 +43,12 @@ impl<'s> Section<'s> {
         self.0.grid.radial.lanes
     }
 
+    /// How many cells of a `row`, from the axis on, lie within a rod. They have no volume and no field, and their
+    /// densities only repeat those of the gas beside them.
+    pub fn solid(&self, row: usize) -> usize {
+        self.0.grid.immersed.solid(self.within(row))
+    }
+
     /// (r, z) of the corner before this `row` and `column`, which may each be one past the last, m.
     pub fn corner(&self, row: usize, column: usize) -> [f64; 2] {
         let rho = self.0.grid.radial.faces[column.min(self.columns())];
@@ -58,6 +65,9 @@ impl<'s> Section<'s> {
     /// centre; `None` outside the gas.
     pub fn locate(&self, r: f64, z: f64) -> Option<[f64; 2]> {
         let [x, rho] = self.0.grid.coordinates.locate(r.abs(), z);
+        if self.0.grid.immersed.rod.is_some_and(|rod| rho < rod.radius_at(x - self.0.grid.mesh.gap)) {
+            return None;
+        }
         let place = |faces: &[f64], at: f64| {
             let cell = faces.partition_point(|&face| face <= at).checked_sub(1)?;
             Some(cell as f64 + (at - faces[cell]) / (faces.get(cell + 1)? - faces[cell]) - 0.5)
@@ -74,7 +84,9 @@ impl<'s> Section<'s> {
         let (length, axial_metric) =
             (core::f64::consts::TAU * self.0.grid.mesh.widths[row], self.0.grid.axial.axial_metrics[row]);
         let rings = radial.measures[..radial.lanes].iter().zip(radial.radial_metrics.iter());
-        rings.map(move |(measure, radial_metric)| length * measure * (axial_metric + radial_metric))
+        let volumes =
+            rings.map(move |(measure, radial_metric)| length * measure * (axial_metric + radial_metric));
+        core::iter::repeat_n(0.0, self.solid(row)).chain(volumes.skip(self.solid(row)))
     }
 
     /// m⁻³.
@@ -85,7 +97,8 @@ impl<'s> Section<'s> {
     /// V.
     pub fn potential(&self, row: usize) -> impl Iterator<Item = f64> + use<'s> {
         let applied = self.0.voltage * self.0.grid.axial.laplacian[self.within(row)];
-        self.0.fields.potential.part(self.within(row), potential::VALUE).iter().map(move |own| own + applied)
+        let own = &self.0.fields.potential.part(self.within(row), potential::VALUE)[self.solid(row)..];
+        core::iter::repeat_n(self.0.voltage, self.solid(row)).chain(own.iter().map(move |own| own + applied))
     }
 
     /// Along r and along z, V/m.
@@ -182,14 +195,20 @@ impl<'s> Section<'s> {
 
 #[inline(always)]
 fn count<V: Lanes>(_: With<V>, section: &Section, species: Species) -> f64 {
-    let (Grid { radial, axial, mesh, .. }, mut sum) = (&section.0.grid, V::zero());
+    let (Grid { radial, axial, mesh, .. }, mut sum, mut within) = (&section.0.grid, V::zero(), 0.0);
     for row in 0..section.rows() {
         let (density, width) = (section.density(species, row), mesh.widths[row]);
         pointwise!(density.len(), [density, metric = radial.radial_metrics, measure = radial.measures] -> [], {
             sum = density.fma((metric + axial.axial_metrics[row]) * measure * width, sum);
         });
+        within += width
+            * density
+                .iter()
+                .zip(&radial.measures[..section.solid(row)])
+                .map(|(n, measure)| n * measure)
+                .sum::<f64>();
     }
-    core::f64::consts::TAU * sum.sum()
+    core::f64::consts::TAU * (sum.sum() - within)
 }
 
 impl fmt::Debug for Section<'_> {

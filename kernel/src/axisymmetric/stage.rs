@@ -8,6 +8,7 @@ use super::layout::{local, potential};
 use super::threads::Scratch;
 use super::transport::{Evaluated, corrected};
 use crate::arena::Column;
+use crate::dense::dot;
 use crate::integrators::estimate::LeadingEdge;
 use crate::integrators::undershoot::repair_all;
 use crate::mesh::neighbour;
@@ -20,6 +21,8 @@ pub(super) struct Stage<'s> {
     pub now: Evaluated<'s>,
     pub start: &'s Array<'s>,
     pub photoionization: Option<&'s Array<'s>>,
+    /// What a rod adds to the potential of one volt.
+    pub weighting: Option<&'s Array<'s>>,
     pub kind: StageKind,
     pub weights: [f64; 3],
 }
@@ -82,7 +85,7 @@ impl Evaluated<'_> {
 pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut scratch: Scratch) {
     let Stage { now: ref now @ Evaluated { grid, physics, .. }, weights, .. } = *stage;
     let (mesh, radial, lanes) = (&grid.mesh, &grid.radial, grid.radial.lanes);
-    let [spare, ionization, source, rest @ ..] = &mut scratch.columns::<12>();
+    let [spare, ionization, source, charges, rest @ ..] = &mut scratch.columns::<13>();
     rest.iter_mut().for_each(|column| column[..=lanes].fill(0.0));
     let ([lower, upper, sideways], []) = rest.as_chunks_mut::<3>() else { return };
     let (mut lower, mut upper) = (lower, upper);
@@ -120,12 +123,14 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
         let [electrons, positive, negative] = piece.parts(row, 0);
         let (results, mut charging, mut power) =
             ([&mut electrons[..lanes], &mut positive[..lanes], &mut negative[..lanes]], V::zero(), V::zero());
+        let charges = charges.view_mut(0, lanes);
         for at in vectors::<V>(lanes) {
             let gains = unrolled!([0 1 2] |k| {
                 let [lower, upper, inner, outer] = unrolled!([0 1 2 3] |side| V::load(fluxes[k][side], at));
                 (inner - outer).fma(V::load(inverse_measures, at), (lower - upper) * inverse_width)
             });
             let charge = (gains[1] - gains[0] - gains[2]) * V::load(measures, at);
+            charge.store(charges, at);
             (charging, power) = (charging + charge, charge.fma(V::load(potentials, at), power));
             let (inverse, present) = (
                 V::splat(1.0) / (V::load(radial_metrics, at) + axial_metric),
@@ -145,6 +150,19 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
         }
         let mut sums = [0.0; 14];
         (sums[0], sums[1]) = (current, -mesh.widths[row] * power.sum());
+        if let Some(weighting) = stage.weighting {
+            // What flows into the solid cells has reached the rod's potential.
+            let (solid, weighting) = (grid.immersed.solid(row), weighting.part(row, 0));
+            let induced = -mesh.widths[row] * dot::<V>(charges, weighting);
+            let excess = |lane: usize| charges[lane] * (potentials[lane] - now.voltage * weighting[lane]);
+            sums[0] += induced;
+            sums[1] += mesh.widths[row] * (0..solid).map(excess).sum::<f64>() - now.voltage * induced;
+            // Until they are set from the gas, they have no rate and no error.
+            for (k, lane) in (0..3).flat_map(|k| (0..solid).map(move |lane| (k, lane))) {
+                let heun = (2.0 * states[k][lane] - starts[k][lane]).max(0.0);
+                results[k][lane] = if stage.kind == StageKind::Last { heun } else { 0.0 };
+            }
+        }
         if stage.kind == StageKind::Last {
             stage.errors::<V>(row, &results, &mut sums[2..]);
         }

@@ -5,7 +5,7 @@
 
 use super::array::Array;
 use super::coefficients::find_coefficients;
-use super::field::{Helmholtz, Poisson};
+use super::field::{Helmholtz, Poisson, Weighting};
 use super::layout::{local, sums};
 use super::stage::{Stage, StageKind, advance};
 use super::threads::ThreadGroup;
@@ -46,7 +46,14 @@ impl Fields<'_> {
         result: &mut Array,
     ) -> Result<Terminal, usize> {
         let (backend, rows, voltage) = (grid.mesh.backend, grid.mesh.cells, physics.config.voltage.at(time));
-        self.poisson.solve(threads, grid, &Poisson(state), &mut self.potential);
+        match &mut self.rod {
+            None => self.poisson.solve(threads, grid, &Poisson(state, None), &mut self.potential),
+            Some((rod, _)) => {
+                self.poisson.solve_modes(threads, grid, &Poisson(state, None));
+                self.poisson.modes().into_iter().for_each(|modes| rod.impose(grid, voltage, modes));
+                self.poisson.leave_modes(threads, grid, &Poisson(state, Some(rod)), &mut self.potential);
+            }
+        }
         let potential = &self.potential;
         threads.spread(self.local.rows(rows), &|piece, scratch| {
             dispatch!(
@@ -63,10 +70,24 @@ impl Fields<'_> {
             &*source
         });
         let now = Evaluated { grid, physics, state, potential, local, voltage };
-        let stage = Stage { now, start, photoionization, kind, weights };
+        let weighting = self.rod.as_ref().map(|(_, weighting)| weighting);
+        let stage = Stage { now, start, photoionization, weighting, kind, weights };
         threads
             .spread(result.rows(rows), &|piece, scratch| dispatch!(backend, advance(&stage, piece, scratch)));
+        if kind != StageKind::Rates {
+            grid.immersed.extend(&grid.mesh, result, 3);
+        }
         Ok(Terminal::of(result, rows, voltage))
+    }
+
+    /// Prepares a rod for a new `grid`.
+    fn follow(&mut self, threads: &mut ThreadGroup, grid: &Grid) {
+        let (Some((capacitance, weighting)), Some(rod)) = (&mut self.rod, &grid.immersed.rod) else { return };
+        let Some((modes, solution)) = self.poisson.modes() else { return };
+        capacitance.prepare(grid, rod, modes);
+        (0..grid.mesh.cells).for_each(|row| solution.part_mut(row, 0).fill(0.0));
+        capacitance.impose(grid, 1.0, (modes, solution));
+        self.poisson.leave_modes(threads, grid, &Weighting, weighting);
     }
 }
 
@@ -74,7 +95,10 @@ impl HalfPlane<'_> {
     /// Finds the field of the state at `time`, and its rates. Fails with the row in which the gas is invalid.
     pub(super) fn find_rates(&mut self, time: f64) -> Result<(), usize> {
         let Self { grid, physics, fields, state, trial, pool, .. } = self;
-        grid.axial.follow(&grid.mesh, &grid.coordinates);
+        if grid.follow() {
+            fields.follow(&mut pool.available(), grid);
+            grid.immersed.extend(&grid.mesh, state, 3);
+        }
         let plan = (time, [0.0, 0.0, 1.0], StageKind::Rates);
         self.present = fields.stage(&mut pool.available(), (grid, physics), [state, state], plan, trial)?;
         Ok(())
@@ -88,6 +112,7 @@ impl HalfPlane<'_> {
         let (threads, state, setting, rows) =
             (&mut pool.available(), &*state, (&*grid, &*physics), grid.mesh.cells);
         threads.spread(trial.rows(rows), &|piece, _| dispatch!(grid.mesh.backend, euler(state, step, piece)));
+        grid.immersed.extend(&grid.mesh, trial, 3);
         let plan = (end, [0.75, 0.25, 0.25 * step], StageKind::Intermediate);
         let second =
             fields.stage(threads, setting, [state, trial], plan, middle).map_err(Failure::non_finite)?;

@@ -74,8 +74,8 @@ fn error(geometry: Geometry, screening: f64, refinement: u8) -> f64 {
         (Elliptic::<1>::new_in(arena, rows, lanes, true), Array::new_in(arena, rows, lanes, 1));
     grid.mesh.set_levels(&levels);
     grid.radial.prepare(&grid.coordinates, (lanes, 0.5));
-    grid.axial.follow(&grid.mesh, &grid.coordinates);
-    solver.prepare(&grid.radial, [(screening, 1.0)], &mut vec![0.0; lanes * lanes]);
+    grid.follow();
+    solver.prepare(grid, [(screening, 1.0)], None, &mut vec![0.0; lanes * lanes]);
     let problem = MadeUp { focus: geometry.focus_depth().map(|depth| GAP + depth), screening };
     solver.solve(&mut ThreadGroup::new_in(arena, lanes).available(), grid, &problem, &mut result);
     let errors = (0..rows * lanes).map(|index| {

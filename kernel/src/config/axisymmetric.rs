@@ -2,7 +2,7 @@
 //!
 //! A setting that the model would ignore is refused by its name.
 
-use super::{Config, Coupling, FieldMethod, RADIAL_MULTIPLE, Scheme, Solvers, TimeOrder};
+use super::{Config, Coupling, Extent, FieldMethod, RADIAL_MULTIPLE, Scheme, Solvers, TimeOrder};
 use crate::error::{Error, require};
 
 impl Config<'_> {
@@ -33,8 +33,14 @@ impl Config<'_> {
             "numerics.max_radial_cells",
             "a multiple of 16, from numerics.radial_cells to 512",
         )?;
+        let extent = Extent::new(&self.geometry, numerics);
         require(
-            numerics.capacity().min(1 << numerics.levels) * numerics.radial_cells <= 1 << 24,
+            numerics.levels >= extent.coarsest,
+            "numerics.levels",
+            "so high that two cells fit beside the rod",
+        )?;
+        require(
+            self.capacity().min(extent.leaves(numerics.levels)) * numerics.radial_cells <= 1 << 24,
             if numerics.adaptive_mesh { "numerics.max_leaves" } else { "numerics.levels" },
             "such that there are at most 2^24 cells, which take 3 GB",
         )?;

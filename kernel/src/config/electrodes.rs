@@ -2,6 +2,7 @@
 //!
 //! These are the settings and their ranges. The equations of the barriers and the resistor are in `circuit`.
 
+use super::RodField;
 use super::{Config, Geometry, Voltage};
 use crate::constants::VACUUM_PERMITTIVITY;
 use crate::error::{Error, require};
@@ -138,6 +139,10 @@ impl Config<'_> {
     /// The capacitance of the empty gap and its barriers, per cross-section of the discharge, F/m².
     /// With a tip it is that of the field's energy along the axis.
     pub fn own_capacitance(&self) -> f64 {
+        if let Some(rod) = self.geometry.rod() {
+            return VACUUM_PERMITTIVITY
+                * RodField::new(self.geometry.gap(), &rod).integral(|field| field * field);
+        }
         let (gap, (constant, quadratic)) = (self.geometry.gap(), self.geometry.inverse_laplacian_field());
         if quadratic == 0.0 {
             return VACUUM_PERMITTIVITY / (gap + self.electrodes.equivalent_gaps().iter().sum::<f64>());

@@ -34,6 +34,8 @@ pub struct Seed {
     pub width: f64,
     /// What it consists of.
     pub charge: SeedCharge,
+    /// The peak holds over this length of the axis about the centre, m. Default 0.
+    pub length: f64,
 }
 
 /// The particles of a [`Seed`].
@@ -52,11 +54,17 @@ pub enum SeedCharge {
 impl Seed {
     /// A neutral seed of `peak` m⁻³ at `center` m, `width` m wide.
     pub const fn new(peak: f64, center: f64, width: f64) -> Self {
-        Self { peak, center, width, charge: SeedCharge::Neutral }
+        Self { peak, center, width, charge: SeedCharge::Neutral, length: 0.0 }
+    }
+
+    /// The point of its line that is nearest to `x`.
+    pub(crate) fn nearest(&self, x: f64) -> f64 {
+        x.max(self.center - 0.5 * self.length).min(self.center + 0.5 * self.length)
     }
 
     pub(crate) fn average(&self, left: f64, right: f64) -> f64 {
-        let (from, to) = ((left - self.center) / self.width, (right - self.center) / self.width);
+        let (start, end) = (self.nearest(left), self.nearest(right));
+        let (from, to) = ((left - start) / self.width, (right - end) / self.width);
         // In a tail, erfc keeps the digits that a difference of erf would lose.
         let area = if from > 0.5 {
             libm::erfc(from) - libm::erfc(to)
@@ -66,6 +74,7 @@ impl Seed {
             libm::erf(to) - libm::erf(from)
         };
         self.peak * area.max(0.0) * (self.width / (right - left)) / core::f64::consts::FRAC_2_SQRT_PI
+            + self.peak * (end - start) / (right - left)
     }
 }
 
@@ -96,6 +105,7 @@ impl Initial<'_> {
         for seed in self.seeds {
             density(seed.peak, "initial.seeds.peak")?;
             require(seed.center.is_finite(), "initial.seeds.center", "finite")?;
+            require((0.0..=1e9).contains(&seed.length), "initial.seeds.length", "between 0 and 1e9 m")?;
             require_positive(seed.width, "initial.seeds.width")?;
             require((1e-12..=1e9).contains(&seed.width), "initial.seeds.width", "between 1e-12 and 1e9 m")?;
         }

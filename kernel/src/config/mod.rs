@@ -5,17 +5,23 @@
 mod axisymmetric;
 mod chemistry;
 mod electrodes;
+mod extent;
 mod geometry;
 mod initial;
 mod numerics;
+mod rod;
+mod rod_field;
 mod voltage;
 
 pub use chemistry::{Chemistry, Constituent, Process, Rate};
 pub use electrodes::{Barrier, Circuit, Electrodes, Walls};
+pub(crate) use extent::Extent;
 pub use geometry::Geometry;
 pub use initial::{Initial, Seed, SeedCharge};
 pub(crate) use numerics::{Accuracy, RADIAL_MULTIPLE};
 pub use numerics::{Coupling, FieldMethod, Numerics, Scheme, Solvers, TimeOrder};
+pub use rod::Rod;
+pub(crate) use rod_field::RodField;
 pub use voltage::Voltage;
 
 use crate::error::{Error, require, require_non_negative, require_positive};
@@ -57,6 +63,11 @@ impl<'a> Config<'a> {
             chemistry: None,
             numerics: Numerics::default(),
         }
+    }
+
+    /// The leaves that the arena holds.
+    pub(crate) fn capacity(&self) -> usize {
+        Extent::new(&self.geometry, &self.numerics).capacity(&self.numerics)
     }
 
     /// Whether pairs are made other than by impact.

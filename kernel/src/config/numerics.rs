@@ -210,12 +210,6 @@ impl Numerics {
         self.max_radial_cells.unwrap_or(self.radial_cells)
     }
 
-    /// The leaves that the arena holds.
-    pub(crate) fn capacity(&self) -> usize {
-        let finest = 1 << self.finest_level();
-        if self.adaptive_mesh { self.max_leaves.min(finest) } else { finest }
-    }
-
     /// Refuses the settings of the explicit coupling, for a configuration that cannot have it.
     pub(crate) fn admit_implicit(&self) -> Result<(), Error> {
         [

@@ -6,7 +6,8 @@
 //! radius.
 
 use crate::arena::{Arena, Column};
-use crate::config::{Geometry, Scheme};
+use crate::config::{Geometry, RodField, Scheme};
+use crate::features;
 use crate::mesh::Mesh;
 
 /// The most that the face next to the tip gives up in place of the tip, as a part of its own field.
@@ -17,6 +18,8 @@ pub(crate) struct Applied<'a> {
     pub field: Column<'a>,
     /// The field is 1/(c₀ + c₂ x²).
     inverse: (f64, f64),
+    /// Or else that of a rod. An array of none takes no room in a build without rods.
+    rod: [Option<RodField>; features::RODS as usize],
     scheme: Scheme,
     /// Of the mesh that `field` is for.
     revision: Option<u64>,
@@ -25,7 +28,11 @@ pub(crate) struct Applied<'a> {
 impl<'a> Applied<'a> {
     pub fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, scheme: Scheme, capacity: usize) -> Self {
         let inverse = geometry.inverse_laplacian_field();
-        Self { field: arena.column(capacity), inverse, scheme, revision: None }
+        let field = arena.column(capacity);
+        let rod = core::array::from_fn(|_| {
+            geometry.rod().filter(|_| !arena.is_measuring()).map(|rod| RodField::new(geometry.gap(), &rod))
+        });
+        Self { field, inverse, rod, scheme, revision: None }
     }
 
     /// Brings the field up to `mesh`.
@@ -41,16 +48,24 @@ impl<'a> Applied<'a> {
         self.field.seal(cells + 1);
         let (field, faces, widths) =
             (&mut self.field[..=cells], &mesh.faces[..=cells], &mesh.widths[..cells]);
-        field.iter_mut().zip(faces).for_each(|(field, x)| *field = 1.0 / (constant + quadratic * x * x));
+        let rod = self.rod.first().and_then(Option::as_ref);
+        let at = |x: f64| rod.map_or_else(|| 1.0 / (constant + quadratic * x * x), |rod| rod.at(x));
+        field.iter_mut().zip(faces).for_each(|(field, &x)| *field = at(x));
         if self.scheme == Scheme::Paper || quadratic == 0.0 {
             return;
         }
         // Each face stands for half of its two cells, and is scaled by their mean over their trapezoid.
         let (tip, mut before, mut width_before) = (field[cells], 0.0, 0.0);
         for (cell, &width) in widths.iter().enumerate() {
-            let product = 1.0 / (constant + quadratic * faces[cell] * faces[cell + 1]);
-            let stretch = artanh_over_argument(-constant * quadratic * (width * product) * (width * product));
-            let share = 2.0 * width * product * stretch / (field[cell] + field[cell + 1]);
+            let trapezoid = field[cell] + field[cell + 1];
+            let share = if rod.is_some() {
+                width * (trapezoid + 4.0 * at(faces[cell] + 0.5 * width)) / (3.0 * trapezoid)
+            } else {
+                let product = 1.0 / (constant + quadratic * faces[cell] * faces[cell + 1]);
+                let stretch =
+                    artanh_over_argument(-constant * quadratic * (width * product) * (width * product));
+                2.0 * width * product * stretch / trapezoid
+            };
             field[cell] *= (before + share) / (width_before + width);
             (before, width_before) = (share, width);
         }

@@ -11,7 +11,7 @@ use super::direct::{Direct, Parallel};
 use super::exponentials::{Losses, Sweeps, Terms};
 use super::{accumulate, fast, fill_by_level};
 use crate::arena::Arena;
-use crate::config::{FieldMethod, Geometry, Numerics, Scheme};
+use crate::config::{Extent, FieldMethod, Geometry, Numerics, Scheme};
 use crate::constants::VACUUM_PERMITTIVITY;
 use crate::mesh::Mesh;
 
@@ -40,9 +40,9 @@ impl<'a> SpaceCharge<'a> {
             (geometry.gap(), geometry.streamer_radius(), usize::from(numerics.finest_level()));
         let (is_direct, is_weighted) =
             (numerics.field == FieldMethod::Direct, numerics.scheme == Scheme::General);
-        let direct = radius
-            .filter(|_| is_direct)
-            .map(|radius| Direct::new_in(arena, gap, radius, numerics.capacity()));
+        let direct = radius.filter(|_| is_direct).map(|radius| {
+            Direct::new_in(arena, gap, radius, Extent::new(geometry, numerics).capacity(numerics))
+        });
         let terms = radius.filter(|_| is_weighted || !is_direct).map(|radius| {
             let is_coarse = |level: &usize| gap * CELLS_WITHOUT_WEIGHTS > radius * f64::from(1u32 << level);
             let weighted = (0..=levels).filter(|_| is_weighted).take_while(is_coarse).count();

@@ -41,7 +41,7 @@ pub(crate) struct Extremes {
 impl<'a> Frozen<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config) -> Self {
         let numerics = &config.numerics;
-        let capacity = numerics.capacity();
+        let capacity = config.capacity();
         let (field, coefficients) = (arena.column(capacity), arena.columns(capacity));
         Self {
             field,

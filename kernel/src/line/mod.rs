@@ -76,7 +76,7 @@ pub(crate) struct Solutions<'a> {
 
 impl<'a, S: Composition<'a>> Line<'a, S> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas, species: S) -> Self {
-        let (numerics, capacity) = (&config.numerics, config.numerics.capacity());
+        let (numerics, capacity) = (&config.numerics, config.capacity());
         let [state, trial, lower] = [(); 3].map(|()| arena.columns(capacity));
         Self {
             system: System::new_in(arena, config, gas),

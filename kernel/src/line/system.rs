@@ -54,12 +54,12 @@ pub(crate) struct Operators<'o, 'a> {
 impl<'a> System<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
         let (numerics, geometry) = (&config.numerics, &config.geometry);
-        let capacity = numerics.capacity();
+        let capacity = config.capacity();
         Self {
             config: *config,
             accuracy: numerics.accuracy(),
             gas: GasTable::new_in(arena, gas, numerics.tabulate_gas),
-            mesh: Mesh::new_in(arena, geometry.gap(), numerics),
+            mesh: Mesh::new_in(arena, geometry, numerics),
             space_charge: SpaceCharge::new_in(arena, geometry, numerics),
             applied: Applied::new_in(arena, geometry, numerics.scheme, capacity),
             photoionization: config

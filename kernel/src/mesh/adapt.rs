@@ -9,8 +9,9 @@ use super::{Densities, Flag, LEVEL_COUNT, Mesh};
 use crate::arena::Arena;
 use crate::simd::{Lanes, MAX_WIDTH, pointwise};
 
-/// A cell is at most this part of its distance from the focus wide.
-const FOCUS_RATIO: f64 = 0.25;
+/// A point this far beyond the last face, m, towards which the cells shrink; and the least number of their widths
+/// between them and it.
+pub(crate) type Focus = (f64, f64);
 
 /// Whether leaves may merge.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +27,7 @@ pub(crate) struct Adapter<'a> {
     /// Per node: 1 if it is to have children.
     split: &'a mut [u8],
     next_levels: &'a mut [u8],
-    /// A point this far beyond the last face, m, towards which the cells shrink.
-    focus: Option<f64>,
+    focus: Option<Focus>,
     /// The finest level of the next plan.
     pub finest: u8,
     /// η, and the factor on the details of each species: zero until they are analysed.
@@ -36,7 +36,7 @@ pub(crate) struct Adapter<'a> {
 }
 
 impl<'a> Adapter<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, capacity: usize, focus: Option<f64>) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, capacity: usize, focus: Option<Focus>) -> Self {
         Self {
             tree: Tree::new_in(arena, capacity),
             values: arena.take(2 * capacity + MAX_WIDTH),
@@ -128,8 +128,7 @@ impl<'a> Adapter<'a> {
                 .map_or(f64::INFINITY, |above| self.tolerance * libm::pow(2.0, -0.5 * above as f64));
             let nodes = tree.nodes_at(level);
             // The children that are too wide for the focus are the last of their level.
-            let too_wide =
-                |focus: f64| libm::ceil(1.0 / FOCUS_RATIO - focus / mesh.width_at(level as u8 + 1));
+            let too_wide = |(depth, cells): Focus| libm::ceil(cells - depth / mesh.width_at(level as u8 + 1));
             let wide = self.focus.filter(|_| level + 1 < finest).map_or(0.0, too_wide);
             let first_too_wide = tree.nodes_at(level + 1).end.saturating_sub(wide as usize);
             for (parent, child) in tree.families_at(level) {

@@ -17,13 +17,12 @@ pub(crate) use stencil::{Cubic, REACH, mirror, neighbour};
 pub(crate) use transfer::{Transfer, predict_children};
 
 use crate::arena::{Arena, Column};
-use crate::config::Numerics;
+use crate::config::{Extent, Geometry, Numerics};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
+use crate::features;
 use crate::simd::{Backend, Lanes, With, dispatch, pointwise};
 
-/// No leaf is coarser than this level, unless the finest is.
-const COARSEST_LEVEL: u8 = 4;
 /// Levels are below this.
 pub(crate) const LEVEL_COUNT: usize = 25;
 /// The widest stencil spans this many cells.
@@ -46,6 +45,9 @@ pub(crate) struct Mesh<'a> {
     pub base: u8,
     pub finest: u8,
     pub cells: usize,
+    /// Those of them that lie in the gap. The others lie beside a rod.
+    pub in_gap: usize,
+    extent: Extent,
     /// Changes whenever the leaves do.
     pub revision: u64,
     levels: &'a mut [u8],
@@ -62,16 +64,19 @@ pub(crate) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, gap: f64, numerics: &Numerics) -> Self {
-        let capacity = numerics.capacity();
+    pub fn new_in(arena: &mut Arena<'a>, geometry: &Geometry, numerics: &Numerics) -> Self {
+        let extent = Extent::new(geometry, numerics);
+        let capacity = extent.capacity(numerics);
         let [faces, widths, inverse_widths, inverse_distances] = arena.columns(capacity);
         let (levels, inverse_spans) = (arena.take(capacity), arena.columns(capacity));
         Self {
             backend: numerics.backend,
-            gap,
+            gap: geometry.gap(),
             base: numerics.levels,
             finest: numerics.finest_level(),
             cells: 0,
+            in_gap: 0,
+            extent,
             revision: 0,
             levels,
             faces,
@@ -88,13 +93,13 @@ impl<'a> Mesh<'a> {
 
     /// The capacity that surely does not limit the next mesh. Each leaf may split, and a part stays free.
     pub fn room(&self) -> usize {
-        (self.cells * 5 / 2).min(1 << self.finest)
+        (self.cells * 5 / 2).min(self.uniform(self.finest))
     }
 
     /// Whether so many leaves, some of them below the base level, leave that part free. The mesh down to the
     /// base level must be able to grow while they merge.
     pub fn has_room_for(&self, leaves: usize) -> bool {
-        leaves * 8 <= self.capacity() * 7 || self.capacity() == 1 << self.finest
+        leaves * 8 <= self.capacity() * 7 || self.capacity() == self.uniform(self.finest)
     }
 
     /// Fails if the arena cannot hold the leaves that are `needed` at this `time`.
@@ -108,7 +113,12 @@ impl<'a> Mesh<'a> {
     }
 
     pub fn coarsest(&self) -> u8 {
-        COARSEST_LEVEL.min(self.base)
+        self.extent.coarsest
+    }
+
+    /// The number of leaves if all have this `level`.
+    pub fn uniform(&self, level: u8) -> usize {
+        self.extent.leaves(level)
     }
 
     pub fn width_at(&self, level: u8) -> f64 {
@@ -127,19 +137,19 @@ impl<'a> Mesh<'a> {
 
     /// Whether `levels` are the leaves of a graded tree that fills the gap, none below `coarsest`.
     pub fn admits(&self, levels: &[u8], coarsest: u8) -> bool {
-        let mut position = 0u32;
+        let (mut position, end) = (0u32, self.uniform(self.finest) as u32);
         let nested = levels.iter().all(|&level| {
             (coarsest..=self.finest).contains(&level) && {
                 let size = 1 << (self.finest - level);
                 position += size;
-                position.is_multiple_of(size) && position <= 1 << self.finest
+                position.is_multiple_of(size) && position <= end
             }
         });
-        nested && position == 1 << self.finest && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
+        nested && position == end && levels.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1)
     }
 
     pub fn set_uniform(&mut self, level: u8) {
-        self.cells = 1 << level;
+        self.cells = self.uniform(level);
         self.levels[..self.cells].fill(level);
         self.measure();
     }
@@ -162,17 +172,24 @@ impl<'a> Mesh<'a> {
             *width = f64::from(size) * smallest;
             position += size;
         }
+        let mut end = self.gap;
+        self.in_gap = cells;
+        if features::RODS && self.extent.beyond > 0 {
+            self.in_gap = self.faces[..cells].partition_point(|&face| face < self.gap);
+            for cell in self.in_gap..cells {
+                self.faces[cell] = self.gap + (self.faces[cell] - self.gap) * self.extent.stretch;
+                self.widths[cell] *= self.extent.stretch;
+            }
+            end += f64::from(self.extent.beyond) * self.width_at(self.extent.coarsest) * self.extent.stretch;
+        }
         self.widths.seal(cells);
         self.widths.view_mut(-1, 1)[0] = self.widths[0];
-        self.faces[cells] = self.gap;
+        self.faces[cells] = end;
         for outside in 1..Column::AFTER {
             // Past the reach of any stencil, the positions only have to be distinct.
-            let depth = if outside <= REACH {
-                self.gap - self.faces[cells - outside]
-            } else {
-                self.gap * outside as f64
-            };
-            self.faces[cells + outside] = self.gap + depth;
+            let depth =
+                if outside <= REACH { end - self.faces[cells - outside] } else { end * outside as f64 };
+            self.faces[cells + outside] = end + depth;
         }
         for outside in 1..=Column::BEFORE {
             self.faces.view_mut(-(outside as isize), 1)[0] = -self.faces[outside];
@@ -192,7 +209,7 @@ impl<'a> Mesh<'a> {
     pub fn integral(&self, values: &[f64]) -> f64 {
         // Four sums do not wait for each other.
         let (widths, values) =
-            (self.widths[..self.cells].as_chunks::<4>(), values[..self.cells].as_chunks::<4>());
+            (self.widths[..self.in_gap].as_chunks::<4>(), values[..self.in_gap].as_chunks::<4>());
         let mut sums = [0.0; 4];
         for (widths, values) in widths.0.iter().zip(values.0) {
             sums = core::array::from_fn(|lane| sums[lane] + widths[lane] * values[lane]);

@@ -29,7 +29,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn roots(&self) -> usize {
-        1 << self.root_level
+        self.starts[self.root_level + 1] as usize
     }
 
     pub fn node_count(&self) -> usize {
@@ -75,11 +75,11 @@ impl<'a> Tree<'a> {
         for (leaf, &level) in self.leaves.iter_mut().zip(mesh.levels()) {
             let mut level = usize::from(level);
             *leaf = next[level];
-            // Every level starts on an even node, so an odd one completes its parent.
+            // Below the roots the nodes come in pairs, and the second completes its parent.
             loop {
                 let node = next[level];
                 next[level] += 1;
-                if node % 2 == 0 || level == self.root_level {
+                if level == self.root_level || (node - roots) % 2 == 0 {
                     break;
                 }
                 level -= 1;

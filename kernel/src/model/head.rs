@@ -19,7 +19,7 @@ pub struct Head {
 
 impl View<'_> {
     pub fn head(&self) -> Head {
-        let (mesh, field) = (self.mesh, &self.field[..=self.mesh.cells]);
+        let (mesh, field) = (self.mesh, &self.field[..=self.mesh.in_gap]);
         let peak = dispatch!(mesh.backend, largest_magnitude(self.field, field.len()));
         if matches!(self.config.geometry, Geometry::Planar { .. }) {
             let source = |cell: usize| self.ionization[cell] * self.densities[0][cell];

@@ -31,7 +31,7 @@ impl<'a> AnyModel<'a> {
             (true, None) => Self::HalfPlane(HalfPlane::new_in(arena, config, gas)),
             #[cfg(feature = "chemistry")]
             (false, Some(chemistry)) => {
-                let list = List::new_in(arena, chemistry, config.numerics.capacity());
+                let list = List::new_in(arena, chemistry, config.capacity());
                 Self::LineWithList(Line::new_in(arena, config, gas, list))
             }
             _ => Self::Line(Line::new_in(arena, config, gas, ThreeSpecies)),

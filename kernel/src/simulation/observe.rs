@@ -17,9 +17,10 @@ impl Simulation<'_> {
         circuit.map_or(voltage, |circuit| circuit.voltage(self.source_voltage()))
     }
 
-    /// The number of leaves.
+    /// The number of leaves in the gap.
+    #[allow(clippy::misnamed_getters, reason = "the mesh may go on beside a rod")]
     pub fn cells(&self) -> usize {
-        self.model.view().mesh.cells
+        self.model.view().mesh.in_gap
     }
 
     /// The ends of the cells, from 0 to the gap, m.
@@ -29,7 +30,7 @@ impl Simulation<'_> {
 
     /// The level of each cell: its width is 2⁻ˡ of the gap.
     pub fn levels(&self) -> &[u8] {
-        self.model.view().mesh.levels()
+        &self.model.view().mesh.levels()[..self.cells()]
     }
 
     /// The average density in each cell, m⁻³.

@@ -22,6 +22,9 @@ use crate::model::Model;
 /// many steps.
 const REMESH_MARGIN: f64 = 0.2;
 const REMESH_STEPS: f64 = 8.0;
+/// A cell lies at least so many of its widths from the focus of a hyperboloid, and of a rod. With the latter, the
+/// Laplacian field at each face is within 0.1 %.
+const CELLS_TO_FOCUS: [f64; 2] = [4.0, 12.0];
 
 /// One attempt at a step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,12 +71,13 @@ impl<'a> Controller<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, density: f64) -> Self {
         let Config { numerics, voltage, .. } = *config;
         let focus = config.geometry.focus_depth().filter(|_| numerics.scheme == Scheme::General);
+        let focus = focus.map(|depth| (depth, CELLS_TO_FOCUS[usize::from(config.geometry.rod().is_some())]));
         Self {
             numerics,
             voltage,
             voltage_band: voltage.band(),
             rarefaction: STANDARD_DENSITY / density,
-            adapter: numerics.adaptive_mesh.then(|| Adapter::new_in(arena, numerics.capacity(), focus)),
+            adapter: numerics.adaptive_mesh.then(|| Adapter::new_in(arena, config.capacity(), focus)),
             time: 0.0,
             step: 0.0,
             substep: 0.0,

@@ -18,6 +18,7 @@ impl Controller<'_> {
     /// Starts from the coarsest mesh.
     pub fn start(&mut self, model: &mut dyn Model) -> Result<(), Error> {
         let mesh = model.common().mesh;
+        mesh.require_room(mesh.uniform(self.coarsest(mesh)), 0.0)?;
         mesh.set_uniform(self.coarsest(mesh));
         self.adapter.iter_mut().for_each(|adapter| adapter.follow(mesh));
         model.prepare()?;

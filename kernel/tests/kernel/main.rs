@@ -12,6 +12,7 @@ mod gases;
 mod ledger;
 mod light;
 mod memory;
+mod rods;
 mod state;
 mod streamers;
 mod waveforms;

@@ -78,8 +78,10 @@ impl Workload {
             Self::SetUp => counted(&mut || _ = fresh.run(&Bump::new())),
             Self::Field(method) => counted(&mut workloads::field(BACKEND, method, 263)),
             Self::Part(part, _) => counted(&mut || workloads::exercise(&mut simulation, part)),
-            Self::Discharge(_) => {
-                counted(&mut || (0..64).for_each(|_| _ = simulation.step(1.0).expect("a step")))
+            Self::Discharge(discharge) => {
+                // One in (r, z) takes callgrind seconds.
+                let steps = if discharge.config.geometry.is_axisymmetric() { 8 } else { 64 };
+                counted(&mut || (0..steps).for_each(|_| _ = simulation.step(1.0).expect("a step")))
             }
         }
         Ok(())

@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use streamer_kernel::{Bump, Error, Numerics, Shortfall, Simulation as Kernel, Step};
+use self_cell::MutBorrow;
+use streamer_kernel::{Config, Error, Numerics, Shortfall, Simulation as Kernel, Step};
 
 use crate::case::Case;
 use crate::threads::Threads;
@@ -15,7 +16,7 @@ const FIRST_LEAVES: usize = 512;
 
 self_cell::self_cell!(
     struct Owned {
-        owner: (Arc<Case>, Bump),
+        owner: (Arc<Case>, MutBorrow<Vec<u8>>),
         #[covariant]
         dependent: Kernel,
     }
@@ -29,6 +30,12 @@ struct Size {
 }
 
 impl Size {
+    fn of(self, case: &Case) -> Config<'_> {
+        let mut config = case.config();
+        (config.numerics.max_leaves, config.numerics.max_radial_cells) = (self.leaves, self.radial_cells);
+        config
+    }
+
     fn within(self, numerics: &Numerics) -> Self {
         let radial_cells = numerics
             .max_radial_cells
@@ -64,11 +71,12 @@ impl Engine {
     fn fitting(case: &Arc<Case>, mut size: Size, saved: Option<&[u8]>) -> Result<Self, Error> {
         loop {
             size = size.within(&case.numerics);
-            let built = Owned::try_new((case.clone(), Bump::new()), |(case, arena)| {
-                let mut config = case.config();
-                (config.numerics.max_leaves, config.numerics.max_radial_cells) =
-                    (size.leaves, size.radial_cells);
-                let mut kernel = Kernel::new(&config, &case.gas, arena)?;
+            let needed = Kernel::required_bytes(&size.of(case))?;
+            // The system hands out zeroed pages only as they are used, and implicit steps use few of theirs. The kernel
+            // refuses an arena that could not be had.
+            let arena = bytemuck::try_zeroed_vec(needed).unwrap_or_default();
+            let built = Owned::try_new((case.clone(), MutBorrow::new(arena)), |(case, arena)| {
+                let mut kernel = Kernel::in_buffer(&size.of(case), &case.gas, arena.borrow_mut())?;
                 kernel.set_parallel(&Threads);
                 saved.map_or(Ok(()), |saved| kernel.restore(saved)).map(|()| kernel)
             });

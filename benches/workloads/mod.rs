@@ -64,7 +64,12 @@ impl Discharge {
         // Its gas is borrowed until the benchmark exits.
         let case = Box::leak(Box::new(Source::new(name).load().expect("a built-in case")));
         let mut config = case.config();
-        config.numerics.backend = backend;
+        let numerics = &mut config.numerics;
+        numerics.backend = backend;
+        if config.geometry.is_axisymmetric() {
+            // The program's arena follows the need, and this one is filled as a whole.
+            (numerics.max_leaves, numerics.max_radial_cells) = (512, Some(256));
+        }
         Self { config, gas: case.gas(), end, typical }
     }
 
@@ -86,6 +91,21 @@ impl Discharge {
     /// The built-in rod, as its streamer starts.
     pub fn rod(backend: Backend) -> Self {
         Self::built_in("rod", backend, 1.2e-9, 1e-9)
+    }
+
+    /// A coarse pulse on a rod with a reaction list, and a microsecond after it.
+    pub fn rod_chemistry(backend: Backend) -> Self {
+        let mut discharge = Self::built_in("rod-pulses", backend, 1e-6, 1e-7);
+        let numerics = &mut discharge.config.numerics;
+        numerics.set_tolerance(1e-2);
+        (numerics.levels, numerics.max_levels, numerics.max_leaves) = (7, None, 256);
+        (numerics.radial_cells, numerics.max_radial_cells) = (32, None);
+        discharge.config.voltage = Voltage::Table {
+            times: &[0.0, 2e-10, 5e-10, 7e-10],
+            values: &[0.0, 2e4, 2e4, 0.0],
+            period: None,
+        };
+        discharge
     }
 
     /// A coarse one from the paper's tip, whose ions move.
@@ -118,7 +138,7 @@ impl Discharge {
 }
 
 /// The whole discharges that are timed and gated.
-pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 14] {
+pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 15] {
     let [explicit, implicit] =
         [Coupling::Explicit, Coupling::Implicit].map(|coupling| Discharge::streamer(backend, coupling));
     [
@@ -135,6 +155,7 @@ pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 14] {
         ("axisymmetric", Discharge::axisymmetric(backend)),
         ("axisymmetric-tip-light", Discharge::axisymmetric_tip(backend).with_light()),
         ("rod", Discharge::rod(backend)),
+        ("rod-chemistry", Discharge::rod_chemistry(backend)),
         ("table-gas", Discharge { gas: &*TABLE_GAS, ..Discharge::pulse_period(backend, Coupling::Auto) }),
     ]
 }

@@ -3,7 +3,7 @@
 use super::keys;
 
 /// Each name with its TOML, whose first line describes it.
-const CASES: [(&str, &str); 11] = [
+const CASES: [(&str, &str); 12] = [
     ("paper-streamer", include_str!("../../data/cases/paper-streamer.toml")),
     ("paper-pulses", include_str!("../../data/cases/paper-pulses.toml")),
     ("planar-front", include_str!("../../data/cases/planar-front.toml")),
@@ -15,6 +15,7 @@ const CASES: [(&str, &str); 11] = [
     ("bagheri-3", include_str!("../../data/cases/bagheri-3.toml")),
     ("rod", include_str!("../../data/cases/rod.toml")),
     ("needle", include_str!("../../data/cases/needle.toml")),
+    ("rod-pulses", include_str!("../../data/cases/rod-pulses.toml")),
 ];
 
 pub fn text(name: &str) -> Option<&'static str> {

@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
-use streamer_kernel::{Constituent, Gas};
+use streamer_kernel::{Constituent, Gas, GasProperties};
 
+use super::discharge::MODEL;
 use super::keys;
-use super::reader::{Kind, Number, Reader, Text};
+use super::model::Model;
+use super::reader::{IonMobility, Kind, Number, Reader, Text};
 use super::resolved::Setting;
 use crate::gas::{LoadedGas, SAME_OXYGEN};
 use crate::mechanism::{self, Composition, Mechanism, charge};
-use crate::units::Dimension::{Density, Mobility};
+use crate::units::Dimension::{Density, Diffusion};
+use crate::units::round_to_digits;
 
 const REACTIONS: &str = "chemistry.reactions";
+const DIFFUSION: &str = "chemistry.diffusion";
 /// The spellings of the emitter of the second positive system.
 const EMITTERS: [&str; 5] = ["N2(C)", "N2*(C)", "N2_C3", "N2(C3)", "N2_C"];
 /// What pulses in air are run for.
@@ -32,7 +36,7 @@ pub struct Chemistry {
 impl Chemistry {
     /// Whether the case has a reaction list. To be called before any table is read, since the list
     /// replaces some of their keys.
-    pub fn is_wanted(case: &mut Reader) -> Result<bool, String> {
+    pub fn is_wanted(case: &mut Reader, model: Model) -> Result<bool, String> {
         if !case.has(REACTIONS) {
             return match case.find(keys::is_of_chemistry) {
                 Some(key) if !key.starts_with("chemistry") => Err(case.fault(
@@ -45,7 +49,7 @@ impl Chemistry {
                 _ => Ok(false),
             };
         }
-        case.retire_explicit_coupling(REACTIONS);
+        case.retire_explicit_coupling(REACTIONS, model);
         for key in ["gas.recombination", "gas.detachment"] {
             case.retire(key, REACTIONS);
             if case.has(key) {
@@ -59,7 +63,7 @@ impl Chemistry {
     }
 
     /// A `gas` that does not say how much oxygen it has gets the composition's.
-    pub fn read(case: &mut Reader, gas: &mut LoadedGas) -> Result<Self, String> {
+    pub fn read(case: &mut Reader, gas: &mut LoadedGas, model: Model) -> Result<Self, String> {
         let mechanism = read_mechanism(case, gas)?;
         let ion = |case: &mut Reader, key, sign| species(case, &mechanism, key, mechanism.first_ion(sign));
         let ions = [ion(case, "chemistry.positive_ion", 1)?, ion(case, "chemistry.negative_ion", -1)?];
@@ -73,12 +77,17 @@ impl Chemistry {
             Constituent::new(charge(name) as i8, mobility, 0.0)
         };
         let mut constituents: Vec<_> = mechanism.species.iter().enumerate().map(constituent).collect();
-        for (index, mobility) in by_species(case, &mechanism, "chemistry.mobilities", Mobility)? {
+        for (index, mobility) in by_species(case, &mechanism, "chemistry.mobilities", IonMobility)? {
             if index == 0 || constituents[index].charge == 0 {
                 let key = format!("chemistry.mobilities.{}", mechanism.species[index]);
                 return Err(case.fault(&key, "only ions have a mobility here; the electrons' is the gas's"));
             }
-            constituents[index].mobility = mobility;
+            constituents[index].mobility = IonMobility::at(mobility, properties.density());
+        }
+        if model.has_radial_grid {
+            read_diffusion(case, &mechanism, &properties, &mut constituents)?;
+        } else {
+            case.refuse_all(DIFFUSION, MODEL, "geometry.model = \"axisymmetric\"")?;
         }
         let light = species(
             case,
@@ -120,6 +129,22 @@ impl Chemistry {
         (chemistry.fields, chemistry.tables) = (&self.mechanism.fields, &self.mechanism.tables);
         [chemistry.positive_ion, chemistry.negative_ion] = self.ions;
         chemistry
+    }
+
+    /// The species whose light is pictured, and its photons per second; one, if the list does not say.
+    pub fn emitter(&self) -> Option<(usize, f64)> {
+        self.light.map(|species| {
+            (
+                species,
+                Some(self.mechanism.spontaneous_rate(species)).filter(|&rate| rate > 0.0).unwrap_or(1.0),
+            )
+        })
+    }
+
+    /// The uniform initial density of a species, given the `background` of `[initial]`, m⁻³.
+    pub fn fresh(&self, index: usize, background: [f64; 3]) -> f64 {
+        let kind = [Some(0), self.ions[0], self.ions[1]].iter().position(|&species| species == Some(index));
+        self.constituents[index].initial + kind.map_or(0.0, |kind| background[kind])
     }
 
     pub fn pathway_names(&self) -> Vec<&str> {
@@ -180,15 +205,52 @@ fn species(
     Ok(index)
 }
 
-fn by_species(
+/// Gives each neutral species its diffusion coefficient.
+fn read_diffusion(
+    case: &mut Reader,
+    mechanism: &Mechanism,
+    gas: &GasProperties,
+    constituents: &mut [Constituent],
+) -> Result<(), String> {
+    // Fuller's scaling, from about that of oxygen in air at 300 K and 1 atm.
+    let mut common =
+        round_to_digits(2e-5 * (gas.temperature / 300.0).powf(1.75) * 101_325.0 / gas.pressure, 3);
+    let entry =
+        case.find(|key| keys::split_map(key).is_some_and(|(map, _)| map == DIFFUSION)).map(str::to_owned);
+    let is_table = entry.is_some() || case.has(DIFFUSION) && !case.has_one(DIFFUSION);
+    if case.has_one(DIFFUSION) || !is_table {
+        common = case.peek(DIFFUSION, Diffusion)?.unwrap_or(common);
+    }
+    constituents
+        .iter_mut()
+        .filter(|species| species.charge == 0)
+        .for_each(|species| species.diffusion = common);
+    match entry {
+        Some(key) if case.has_one(DIFFUSION) => {
+            Err(case.fault(&key, format!("{DIFFUSION} is one value for all; make it a table")))
+        }
+        _ if !is_table => case.optional(DIFFUSION, Diffusion).map(drop),
+        _ => by_species(case, mechanism, DIFFUSION, Diffusion)?.into_iter().try_for_each(|(index, value)| {
+            constituents[index].diffusion = value;
+            let key = format!("{DIFFUSION}.{}", mechanism.species[index]);
+            let cause = "only neutral species have one here; an ion's follows from its mobility";
+            if constituents[index].charge == 0 { Ok(()) } else { Err(case.fault(&key, cause)) }
+        }),
+    }
+}
+
+fn by_species<K: Kind>(
     case: &mut Reader,
     mechanism: &Mechanism,
     key: &str,
-    kind: impl Kind<Value = f64>,
-) -> Result<Vec<(usize, f64)>, String> {
+    kind: K,
+) -> Result<Vec<(usize, K::Value)>, String> {
     let values = case.map(key, kind, &[])?;
-    let entry = |(name, value): &(String, f64)| {
-        Ok((find(mechanism, name).map_err(|cause| case.fault(&format!("{key}.{name}"), cause))?, *value))
+    let entry = |(name, value): &(String, K::Value)| {
+        Ok((
+            find(mechanism, name).map_err(|cause| case.fault(&format!("{key}.{name}"), cause))?,
+            value.clone(),
+        ))
     };
     values.iter().map(entry).collect()
 }

@@ -1,8 +1,8 @@
 //! The tables that describe the discharge: `[geometry]`, `[gas]` and `[initial]`.
 
-use streamer_kernel::{Gas, Geometry, Photoionization, Rod, Seed, SeedCharge};
+use streamer_kernel::{Gas, GasProperties, Geometry, Photoionization, Rod, Seed, SeedCharge};
 
-use super::reader::{Choice, Count, Flag, Kind, Number, Reader};
+use super::reader::{Choice, Count, Flag, IonMobility, Kind, Number, Reader};
 use crate::gas::{self, Direction, LoadedGas};
 use crate::units::{self, Dimension::*};
 
@@ -128,8 +128,11 @@ pub fn gas(case: &mut Reader, has_chemistry: bool) -> Result<LoadedGas, String> 
     settings.table_density = case.optional("gas.table_density", Density)?;
     settings.series = table_choice(case, &settings.model, "gas.series", Count)?;
     settings.diffusion = table_choice(case, &settings.model, "gas.diffusion", Choice(&Direction::NAMES))?;
-    settings.positive_ion_mobility = case.optional("gas.positive_ion_mobility", Mobility)?;
-    settings.negative_ion_mobility = case.optional("gas.negative_ion_mobility", Mobility)?;
+    let density = GasProperties::new(pressure, temperature).density();
+    let mut mobility =
+        |key| Ok::<_, String>(case.optional(key, IonMobility)?.map(|value| IonMobility::at(value, density)));
+    settings.positive_ion_mobility = mobility("gas.positive_ion_mobility")?;
+    settings.negative_ion_mobility = mobility("gas.negative_ion_mobility")?;
     settings.recombination = case.optional("gas.recombination", RateCoefficient)?;
     settings.detachment = case.optional("gas.detachment", Rate)?;
     settings.oxygen_fraction = case.optional("gas.oxygen_fraction", Number)?;

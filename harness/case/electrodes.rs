@@ -2,6 +2,7 @@
 
 use streamer_kernel::{Barrier, Circuit, Electrodes, Walls};
 
+use super::model::Model;
 use super::reader::{Choice, Kind, Number, Reader};
 use super::resolved::Setting;
 use super::{Case, Chemistry};
@@ -14,7 +15,7 @@ pub const MOVE_IONS: &str = "set gas.positive_ion_mobility and gas.negative_ion_
                              at 1 bar, and gas.recombination";
 
 /// For a discharge of this `area`, m².
-pub fn read(case: &mut Reader, area: f64) -> Result<Electrodes, String> {
+pub fn read(case: &mut Reader, area: f64, model: Model) -> Result<Electrodes, String> {
     let mut electrodes = Electrodes::default();
     (electrodes.walls, electrodes.barriers, electrodes.circuit) =
         (walls(case)?, barriers(case)?, circuit(case, area)?);
@@ -28,7 +29,7 @@ pub fn read(case: &mut Reader, area: f64) -> Result<Electrodes, String> {
         (RESISTANCE, electrodes.circuit.is_some()),
     ] {
         if is_used {
-            case.retire_explicit_coupling(key);
+            case.retire_explicit_coupling(key, model);
         }
     }
     Ok(electrodes)

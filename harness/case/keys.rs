@@ -28,6 +28,7 @@ pub const KEYS: &[&str] = &[
     "gas.detachment",
     "gas.oxygen_fraction",
     "gas.background_ionization",
+    "gas.residence_time",
     "gas.photoionization",
     "gas.photoionization_efficiency",
     "gas.quenching_pressure",
@@ -36,6 +37,7 @@ pub const KEYS: &[&str] = &[
     "chemistry.positive_ion",
     "chemistry.negative_ion",
     "chemistry.mobilities",
+    "chemistry.diffusion",
     "chemistry.light",
     "electrodes.walls",
     "electrodes.secondary_emission",
@@ -97,7 +99,8 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// The keys that hold a value for each of some species, as `chemistry.composition.N2`.
-pub const MAPS: [&str; 3] = ["chemistry.composition", "chemistry.mobilities", "initial.species"];
+pub const MAPS: [&str; 4] =
+    ["chemistry.composition", "chemistry.mobilities", "chemistry.diffusion", "initial.species"];
 
 /// The key of [`MAPS`] that `key` is an entry of, and the species.
 pub fn split_map(key: &str) -> Option<(&'static str, &str)> {
@@ -122,6 +125,7 @@ pub fn depends_on(key: &str, governor: &str) -> bool {
             "numerics.radial_cells",
             "numerics.max_radial_cells",
             "numerics.core_radius",
+            "chemistry.diffusion",
         ]
         .contains(&key),
         _ => false,

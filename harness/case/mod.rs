@@ -67,7 +67,9 @@ pub struct Case {
     photoionization: Option<Photoionization>,
     /// 1/(m³ s).
     background_ionization: f64,
-    background: [f64; 3],
+    /// s.
+    pub(crate) residence_time: Option<f64>,
+    pub(crate) background: [f64; 3],
     seeds: Vec<Seed>,
 }
 
@@ -103,6 +105,7 @@ impl Case {
         initial.seeds = &self.seeds;
         (config.photoionization, config.background_ionization) =
             (self.photoionization, self.background_ionization);
+        config.residence_time = self.residence_time;
         config.chemistry = self.chemistry.as_ref().map(Chemistry::for_kernel);
         (config.electrodes, config.numerics) = (self.electrodes, self.numerics);
         config
@@ -170,10 +173,10 @@ impl Case {
 
     fn read(name: String, mut reader: Reader) -> Result<Self, String> {
         let (geometry, area) = discharge::geometry(&mut reader)?;
-        let has_chemistry = Chemistry::is_wanted(&mut reader)?;
-        let model = Model::new(&geometry, has_chemistry);
+        let model = Model::new(&geometry, reader.has("chemistry.reactions"));
+        let has_chemistry = Chemistry::is_wanted(&mut reader, model)?;
         let mut gas = discharge::gas(&mut reader, has_chemistry)?;
-        let chemistry = has_chemistry.then(|| Chemistry::read(&mut reader, &mut gas)).transpose()?;
+        let chemistry = has_chemistry.then(|| Chemistry::read(&mut reader, &mut gas, model)).transpose()?;
         let period;
         let mut case = Self {
             name,
@@ -182,11 +185,12 @@ impl Case {
             background_ionization: reader
                 .optional("gas.background_ionization", Dimension::Source)?
                 .unwrap_or(0.0),
+            residence_time: reader.optional("gas.residence_time", Dimension::Time)?,
             photoionization: discharge::photoionization(&mut reader, &gas)?,
             gas,
             chemistry,
             area,
-            electrodes: electrodes::read(&mut reader, area)?,
+            electrodes: electrodes::read(&mut reader, area, model)?,
             drive: {
                 let drive = Drive::read(&mut reader)?;
                 period = drive.period();
@@ -229,7 +233,7 @@ impl Case {
         let harmless = [Seed::new(0.0, 0.0, 1.0)];
         config.initial.seeds = &harmless[..self.seeds.len().min(1)];
         config.validate().map_err(|error| {
-            let own = units::format(config.own_capacitance() * self.area, Dimension::Capacitance);
+            let own = units::format(config.least_capacitance() * self.area, Dimension::Capacitance);
             let is_capacitance =
                 matches!(error, Error::InvalidSetting { setting: "circuit.capacitance", .. });
             range_fault(reader, error, 0) + &if is_capacitance { format!(", {own}") } else { String::new() }
@@ -248,6 +252,7 @@ impl Case {
         let numerics = &self.numerics;
         for (key, interval, most) in [
             ("voltage.period", self.drive.period(), MAX_PERIODS),
+            ("gas.residence_time", self.residence_time, MAX_PERIODS),
             ("numerics.fixed_step", numerics.fixed_step, MAX_FIXED_STEPS),
             ("numerics.fixed_splitting_step", numerics.fixed_splitting_step, MAX_FIXED_STEPS),
         ] {

@@ -7,11 +7,8 @@ use streamer_kernel::{Geometry, Numerics};
 pub struct Model {
     /// Whether there are cells across the axis. The threads then share each step.
     pub has_radial_grid: bool,
-    /// Whether it can split its steps, and whether it can take implicit ones, which pass the relaxation time.
+    /// Whether it can split its steps.
     pub has_splitting: bool,
-    pub has_implicit_steps: bool,
-    /// Whether it can have a series resistor.
-    pub has_circuit: bool,
     /// The default of `numerics.max_leaves`.
     pub leaves: usize,
     /// A finer copy has this many times the leaves, and at least that many.
@@ -28,13 +25,6 @@ impl Model {
             (true, true) => (4096, (4, 1 << 13)),
             (true, false) => (Numerics::default().max_leaves, (4, 1 << 16)),
         };
-        Self {
-            has_radial_grid: !is_line,
-            has_splitting: is_line,
-            has_implicit_steps: is_line,
-            has_circuit: is_line,
-            leaves,
-            finer_leaves,
-        }
+        Self { has_radial_grid: !is_line, has_splitting: is_line, leaves, finer_leaves }
     }
 }

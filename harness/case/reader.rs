@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::entries::{Attachment, Entries, Origin, Written};
 use super::keys;
+use super::model::Model;
 use super::resolved::{Resolved, Setting};
 use crate::units::{self, Dimension};
 
@@ -24,6 +25,28 @@ impl Kind for Dimension {
     }
     fn resolve(self, value: f64) -> Setting {
         Setting::Quantity(value, self)
+    }
+}
+
+/// The mobility of an ion, which may be reduced.
+#[derive(Clone, Copy)]
+pub struct IonMobility;
+
+impl IonMobility {
+    /// In a gas of this `density`, m²/(V s).
+    pub fn at((value, dimension): (f64, Dimension), density: f64) -> f64 {
+        if dimension == Dimension::ReducedMobility { value / density } else { value }
+    }
+}
+
+impl Kind for IonMobility {
+    type Value = (f64, Dimension);
+    fn parse(self, text: &str) -> Result<Self::Value, String> {
+        let read = |dimension| units::parse(text, dimension).map(|value| (value, dimension));
+        read(Dimension::Mobility).or_else(|cause| read(Dimension::ReducedMobility).map_err(|_| cause))
+    }
+    fn resolve(self, (value, dimension): Self::Value) -> Setting {
+        Setting::Quantity(value, dimension)
     }
 }
 
@@ -227,9 +250,19 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The same for `key` and for the entries of its table.
+    pub fn refuse_all(&mut self, key: &str, governor: &str, needed: &str) -> Result<(), String> {
+        let keys: Vec<_> =
+            self.entries.keys().filter(|other| other.starts_with(key)).map(str::to_owned).collect();
+        keys.iter().try_for_each(|key| self.refuse(key, governor, needed))
+    }
+
     /// Forgets the file's choice of the explicit coupling if `--set` has changed `governor`, which rules it
-    /// out.
-    pub fn retire_explicit_coupling(&mut self, governor: &str) {
+    /// out on a line.
+    pub fn retire_explicit_coupling(&mut self, governor: &str, model: Model) {
+        if model.has_radial_grid {
+            return;
+        }
         ["numerics.coupling", "numerics.solvers"].into_iter().for_each(|key| self.retire(key, governor));
     }
 
@@ -267,6 +300,11 @@ impl<'a> Reader<'a> {
         let checksum = crc32fast::hash(text.as_deref().unwrap_or_default().as_bytes());
         self.resolved.push(key, Setting::File(shown.display().to_string(), checksum));
         (path, text)
+    }
+
+    /// Whether `key` has one value, and not a list or a table.
+    pub fn has_one(&self, key: &str) -> bool {
+        self.entries.get(key).is_some_and(|entry| matches!(entry.value, Written::One(_)))
     }
 
     pub fn seed_count(&self) -> usize {

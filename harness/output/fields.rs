@@ -12,9 +12,11 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use streamer_kernel::{Section, Species};
 
-use super::files;
 use super::table::Table;
+use super::{files, species};
+use crate::case::Case;
 use crate::error::Failure;
+use crate::record::products::temperature_rise;
 
 pub const FOLDER: &str = "fields";
 const SERIES: &str = "fields.pvd";
@@ -32,13 +34,20 @@ const COLUMNS: [&str; 10] = [
 ];
 const LIGHT: &str = "photoionization_m3_s";
 const SOLID: &str = "electrode";
+/// What XML does not allow in the name of a species.
+const ENTITIES: [(&str, &str); 4] = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")];
 
 /// A row for each cell: from the axis outwards, and then from the plane to the driven electrode.
-pub fn table(section: &Section) -> Table {
+pub fn table(case: &Case, section: &Section) -> Table {
     let has_rod = section.solid(section.rows()) > 0;
-    let mut table = Table::empty(
-        COLUMNS.into_iter().chain(section.photoionization(0).map(|_| LIGHT)).chain(has_rod.then_some(SOLID)),
+    let names = case.chemistry.as_ref().map_or(&[][..], |chemistry| &chemistry.mechanism.species);
+    let mut of_list: Vec<_> = names.iter().skip(1).map(|name| species::column(name)).collect();
+    of_list.extend(
+        [species::ENERGY, species::HEATING].map(String::from).into_iter().filter(|_| !names.is_empty()),
     );
+    let optional = section.photoionization(0).map(|_| LIGHT).into_iter().chain(has_rod.then_some(SOLID));
+    let mut table =
+        Table::empty(COLUMNS.into_iter().chain(optional).chain(of_list.iter().map(String::as_str)));
     for row in 0..section.rows() {
         for (column, (volume, potential)) in section.volumes(row).zip(section.potential(row)).enumerate() {
             let [radial, axial] = section.field(row).map(|field| field[column]);
@@ -46,7 +55,15 @@ pub fn table(section: &Section) -> Table {
             let is_solid = column < section.solid(row);
             let in_gas = |values: &[f64]| if is_solid { 0.0 } else { values[column] };
             let densities = Species::ALL.map(|species| in_gas(section.density(species, row)));
-            let more = section.photoionization(row).map(in_gas).into_iter().chain([is_solid.into()]);
+            let more = section
+                .photoionization(row)
+                .map(in_gas)
+                .into_iter()
+                .chain(has_rod.then_some(is_solid.into()));
+            let energy = (!names.is_empty()).then(|| in_gas(section.energy_density(row)));
+            let more = more
+                .chain((1..names.len()).map(|index| in_gas(section.constituent(index, row))))
+                .chain(energy.into_iter().flat_map(|energy| [energy, temperature_rise(case, energy)]));
             table.push(
                 place.chain(densities).chain([potential, radial, axial, radial.hypot(axial)]).chain(more),
             );
@@ -56,10 +73,15 @@ pub fn table(section: &Section) -> Table {
 }
 
 /// The text of a snapshot's file.
-pub fn grid(section: &Section, time: f64) -> String {
+pub fn grid(case: &Case, section: &Section, time: f64) -> String {
     let (rows, columns) = (section.rows(), section.columns());
     let corners = (0..=rows).flat_map(|row| (0..=columns).map(move |column| section.corner(row, column)));
-    unstructured(&table(section), columns, &corners.flat_map(|[r, z]| [r, z, 0.0]).collect::<Vec<_>>(), time)
+    unstructured(
+        &table(case, section),
+        columns,
+        &corners.flat_map(|[r, z]| [r, z, 0.0]).collect::<Vec<_>>(),
+        time,
+    )
 }
 
 /// Of a `table` with so many `columns` of cells, and the coordinates of their `corners`.
@@ -67,7 +89,13 @@ fn unstructured(table: &Table, columns: usize, corners: &[f64], time: f64) -> St
     const QUADRILATERAL: u8 = 9;
     let (count, point_count, mut cells) = (table.rows(), corners.len() / 3, String::new());
     for (name, values) in table.columns() {
-        cells += &floats(&format!("Name=\"{name}\""), values.iter().copied());
+        cells += &floats(
+            &format!(
+                "Name=\"{}\"",
+                ENTITIES.iter().fold(name.to_owned(), |name, (sign, entity)| name.replace(sign, entity))
+            ),
+            values.iter().copied(),
+        );
     }
     let [radial, axial] = ["field_r_V_m", "field_z_V_m"].map(|name| table.column(name).unwrap_or_default());
     let vectors = radial.iter().zip(axial).flat_map(|(&radial, &axial)| [radial, axial, 0.0]);
@@ -140,7 +168,8 @@ fn decode(text: &str) -> Option<Vec<f64>> {
 pub fn parse(text: &str) -> Result<Table, String> {
     let column = |rest: &str| {
         let (name, rest) = rest.split_once("\">")?;
-        Some((name.to_owned(), decode(rest)?))
+        let name = ENTITIES.iter().rfold(name.to_owned(), |name, (sign, entity)| name.replace(entity, sign));
+        Some((name, decode(rest)?))
     };
     let columns: Option<Vec<_>> = text.split("format=\"binary\" Name=\"").skip(1).map(column).collect();
     let table = columns.and_then(|columns| Table::new(columns).ok());

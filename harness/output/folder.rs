@@ -182,7 +182,10 @@ impl Folder {
     ) -> Result<(), Failure> {
         files::write(&self.path.join(PULSES), pulses::csv(&summary.pulses))?;
         if let (Some(chemistry), Some(products)) = (&case.chemistry, &record.products) {
-            files::write(&self.path.join(REACTIONS), species::reactions_csv(chemistry, &products.events))?;
+            files::write(
+                &self.path.join(REACTIONS),
+                species::reactions_csv(case, chemistry, &products.events),
+            )?;
         }
         files::write(&self.path.join(REPORT), report::page(case, summary, record, profiles)?)
     }

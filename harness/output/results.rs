@@ -123,7 +123,7 @@ impl Results {
             Place::Folder(_) => Ok(Default::default()),
             Place::Memory(kept) => match (&kept.case.chemistry, &kept.record.products) {
                 (Some(chemistry), Some(products)) => {
-                    species::parse_reactions(&species::reactions_csv(chemistry, &products.events))
+                    species::parse_reactions(&species::reactions_csv(&kept.case, chemistry, &products.events))
                         .map_err(Failure::Run)
                 }
                 _ => Ok(Default::default()),

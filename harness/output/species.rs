@@ -4,7 +4,7 @@ use streamer_kernel::Simulation;
 
 use super::table::Table;
 use crate::case::{Case, Chemistry};
-use crate::record::products::temperature_rise;
+use crate::record::products::{Totals, temperature_rise};
 
 pub const PLACE: [&str; 3] = ["t_s", "x_m", "dx_m"];
 pub const ENERGY: &str = "energy_J_m3";
@@ -28,11 +28,12 @@ pub fn table(case: &Case, chemistry: &Chemistry, simulation: &Simulation, profil
 }
 
 /// How often each reaction has taken place, and how much of each chosen species that has made.
-pub fn reactions_csv(chemistry: &Chemistry, events: &[f64]) -> String {
+pub fn reactions_csv(case: &Case, chemistry: &Chemistry, events: &[f64]) -> String {
+    let suffix = Totals::of(case).suffix;
     let mut table = Table::empty(
-        ["line".into(), "events_m2".into()]
+        ["line".into(), format!("events{suffix}")]
             .into_iter()
-            .chain(chemistry.pathway_names().iter().map(|name| format!("{name}_m2"))),
+            .chain(chemistry.pathway_names().iter().map(|name| format!("{name}{suffix}"))),
     );
     let reactions = &chemistry.mechanism.reactions;
     for (reaction, &events) in reactions.iter().zip(events) {
@@ -52,7 +53,10 @@ pub fn reactions_csv(chemistry: &Chemistry, events: &[f64]) -> String {
 pub fn parse_reactions(text: &str) -> Result<(Vec<String>, Table), String> {
     let rows = text.split_inclusive('\n').map(|line| line.split_once(',').unwrap_or_default());
     let (equations, numbers): (Vec<_>, String) = rows.unzip();
-    let table = Table::parse(&numbers, &["line", "events_m2"])?;
+    let table = Table::parse(&numbers, &["line"])?;
+    if !table.columns().any(|(name, _)| name.starts_with("events_")) {
+        return Err("it has no column of events".into());
+    }
     if equations.len() != table.rows() + 1 {
         return Err("a line has no numbers".into());
     }

@@ -19,6 +19,8 @@ const CONTRAST: f64 = 1.02;
 const FLANK: f64 = 0.75;
 /// A head's field is this many times that of breakdown. A cloud's is less, and nearly the same all over.
 const ENHANCEMENT: f64 = 1.3;
+/// A head has formed when it is this many times the lesser of its radius and the tip's away from that.
+const CLOUD: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Departure {
@@ -40,6 +42,9 @@ impl Branching {
         let (radius, gap) = (now.optional[Quantity::Radius], case.geometry.gap());
         // A front also spreads sideways where it meets an electrode.
         let is_free = pulse.crossing_s.is_none() && now.head_m.min(gap - now.head_m) > 0.5 * radius;
+        // The cloud that first covers a tip has its largest field at its rim.
+        let is_free =
+            is_free && gap - now.head_m > CLOUD * radius.min(case.geometry.tip_radius().unwrap_or(0.0));
         if is_free && self.of(pulse.pulse).is_none() && is_above_breakdown(case, now.peak_field / ENHANCEMENT)
         {
             let ring = section.largest_field(now.head_m - 0.5 * radius..=now.head_m + 0.5 * radius);

@@ -1,6 +1,6 @@
 //! An axisymmetric discharge as a camera sees it: at each snapshot, and over the whole run.
 //!
-//! The light is the rate of ionization. The exposure is summed in the grid's own coordinates, where a row of
+//! The light is that of the emitter of a reaction list, or else the rate of ionization. The exposure is summed in the grid's own coordinates, where a row of
 //! cells stays a row.
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use streamer_kernel::{Section, Simulation, Species};
 
 use super::abel::Abel;
 use super::image::{self, COLUMNS, Frame, Image, ROWS, interpolate};
-use crate::case::Case;
+use crate::case::{Case, Chemistry};
 
 /// The exposure has so many points across the axis, out to this many widths of a picture, as the cube of
 /// their number. With a tip, those beside it are far out in the grid's coordinate.
@@ -33,7 +33,13 @@ pub struct Camera {
 }
 
 /// Of each cell, photons/(m³ s).
-fn light(section: &Section) -> Vec<f64> {
+fn light(case: &Case, section: &Section) -> Vec<f64> {
+    if let Some((species, rate)) = case.chemistry.as_ref().and_then(Chemistry::emitter) {
+        return (0..section.rows())
+            .flat_map(|row| section.constituent(species, row))
+            .map(|density| rate * density)
+            .collect();
+    }
     let mut light = Vec::with_capacity(section.rows() * section.columns());
     for row in 0..section.rows() {
         let rates = section.ionization_rate(row).iter().zip(section.density(Species::Electrons, row));
@@ -85,7 +91,7 @@ impl Camera {
     pub fn expose(&mut self, case: &Case, simulation: &Simulation) {
         let Some(section) = simulation.section() else { return };
         let duration = simulation.time() - std::mem::replace(&mut self.last_frame, simulation.time());
-        let (frame, light) = (Frame::of(case, &section), light(&section));
+        let (frame, light) = (Frame::of(case, &section), light(case, &section));
         self.exposure.resize(ROWS * POINTS, 0.0);
         let lanes: Vec<_> = (0..POINTS)
             .map_while(|point| {
@@ -119,7 +125,7 @@ impl Camera {
     pub fn note_snapshot(&mut self, case: &Case, simulation: &Simulation, middle: f64) {
         let Some(section) = simulation.section() else { return };
         self.expose(case, simulation);
-        let (frame, light) = (Frame::of(case, &section), light(&section));
+        let (frame, light) = (Frame::of(case, &section), light(case, &section));
         let abel = Abel::new((0..COLUMNS).map(|column| frame.radius(column)).collect());
         let project = |emission: Vec<f64>| {
             let image = emission.chunks_exact(COLUMNS).flat_map(|row| abel.image(row));

@@ -12,6 +12,7 @@ pub mod image;
 pub mod limits;
 mod noise;
 pub mod observation;
+mod outflow;
 pub mod products;
 pub mod pulses;
 pub mod quantities;
@@ -36,8 +37,10 @@ use doubts::Doubts;
 pub use extent::Extent;
 pub use front::is_above_breakdown;
 use head_velocity::HeadVelocity;
+use image::Image;
 use limits::Limits;
 use observation::{Observation, Row};
+use outflow::Outflow;
 use products::{Inventory, Products};
 use pulses::Pulses;
 use quantities::{Quantity, Values};
@@ -159,6 +162,9 @@ pub struct Findings {
     pub limits: Limits,
     pub branching: Branching,
     pub camera: Camera,
+    /// In (r, z), the species of `output.pathways` at the last snapshot.
+    pub species: Vec<Image>,
+    outflow: Outflow,
     velocity: HeadVelocity,
     switching_on: SwitchingOn,
     doubts: Doubts,
@@ -251,6 +257,8 @@ impl Record {
             findings.doubts.note(case, simulation, &after, step.size, self.steps.accepted);
             if let (Some(products), Some(chemistry)) = (&mut self.products, &case.chemistry) {
                 products.note(case, chemistry, simulation, self.tallies.pulses.rows.len(), after.head_m);
+                let (pulses, totals) = (self.tallies.pulses.rows.len(), &products.latest.totals);
+                self.findings.outflow.note(case, simulation, step.size, pulses, totals);
             }
         } else {
             self.steps.rejected += 1;
@@ -268,10 +276,11 @@ impl Record {
     pub fn note_snapshot(&mut self, case: &Case, simulation: &Simulation, [written, species]: [Extent; 2]) {
         let values = self.observe(case, simulation);
         if let (Some(products), Some(chemistry)) = (&mut self.products, &case.chemistry) {
-            products.note_snapshot(chemistry, simulation, values.head_m, species);
+            products.note_snapshot((case, chemistry), simulation, values.head_m, species);
         }
         self.picture.note(&instant(simulation, &values), true);
         self.sections.note_snapshot(case, simulation);
+        self.findings.species = sections::of_species(case, simulation);
         self.tallies.pulses.look(case, simulation);
         self.findings.camera.note_snapshot(
             case,
@@ -373,7 +382,7 @@ impl Record {
         let more = case
             .chemistry
             .iter()
-            .flat_map(|chemistry| Inventory::of(case, chemistry, simulation).fields(chemistry));
+            .flat_map(|chemistry| Inventory::of(case, chemistry, simulation).fields(case, chemistry));
         Observation::of(case, simulation, self.latest().head_velocity_m_s).row(more)
     }
 

@@ -8,12 +8,15 @@ use streamer_kernel::constants::{BOLTZMANN, ELEMENTARY_CHARGE};
 use streamer_kernel::{Gas, Simulation};
 
 use super::extent::Extent;
+use super::outflow::Outflow;
 use super::pulses::Pulse;
 use super::space_time::{Instant, SpaceTime};
 use crate::case::{Case, Chemistry};
 
 /// The heat capacity of a diatomic molecule at constant volume, in Boltzmann constants.
 const HEAT_CAPACITY: f64 = 2.5;
+/// In (r, z) the species are counted at each snapshot, at the end of each period, and after so many steps.
+const STEPS_PER_COUNT: u64 = 32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Products {
@@ -33,7 +36,7 @@ pub struct Products {
 /// The species at one time.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Inventory {
-    /// m⁻².
+    /// m⁻²; in (r, z), their numbers.
     pub totals: Vec<f64>,
     /// The largest anywhere, K.
     pub temperature_rise: f64,
@@ -44,6 +47,24 @@ pub fn temperature_rise(case: &Case, energy: f64) -> f64 {
     energy / (HEAT_CAPACITY * BOLTZMANN * case.gas.properties().density())
 }
 
+/// How the total of a species, or of a reaction's events, is named.
+pub struct Totals {
+    /// In a snapshot of summary.json.
+    pub field: &'static str,
+    /// After the name of a column, and after its title in the report.
+    pub suffix: &'static str,
+    pub unit: &'static str,
+}
+
+impl Totals {
+    pub fn of(case: &Case) -> Self {
+        match case.cross_section() {
+            Some(_) => Self { field: "species_m2", suffix: "_m2", unit: " (m⁻²)" },
+            None => Self { field: "species_count", suffix: "_count", unit: "" },
+        }
+    }
+}
+
 /// The column of pulses.csv with the yield of `species`.
 pub fn yield_column(species: &str) -> String {
     format!("{species}_per_100eV")
@@ -51,22 +72,31 @@ pub fn yield_column(species: &str) -> String {
 
 impl Inventory {
     pub fn of(case: &Case, chemistry: &Chemistry, simulation: &Simulation) -> Self {
-        let energy = simulation.energy_density().iter().copied().fold(0.0, f64::max);
+        let (section, largest) =
+            (simulation.section(), |values: &[f64]| values.iter().copied().fold(0.0, f64::max));
+        let in_rows = section
+            .iter()
+            .flat_map(|section| (0..section.rows()).map(|row| largest(section.energy_density(row))));
+        let energy = in_rows.fold(largest(simulation.energy_density()), f64::max);
+        let total = |index| {
+            section.map_or_else(
+                || simulation.constituent_total(index),
+                |section| section.constituent_count(index),
+            )
+        };
         Self {
-            totals: (0..chemistry.mechanism.species.len())
-                .map(|index| simulation.constituent_total(index))
-                .collect(),
+            totals: (0..chemistry.mechanism.species.len()).map(total).collect(),
             temperature_rise: temperature_rise(case, energy),
         }
     }
 
     /// What it adds to a snapshot of summary.json.
-    pub fn fields(&self, chemistry: &Chemistry) -> Map<String, Value> {
+    pub fn fields(&self, case: &Case, chemistry: &Chemistry) -> Map<String, Value> {
         let totals: Value =
             chemistry.mechanism.species.iter().cloned().zip(self.totals.iter().copied()).collect();
         Map::from_iter([
             ("temperature_rise_K".into(), self.temperature_rise.into()),
-            ("species_m2".into(), totals),
+            (Totals::of(case).field.into(), totals),
         ])
     }
 }
@@ -93,19 +123,28 @@ impl Products {
         pulses: usize,
         head: f64,
     ) {
-        let before = std::mem::replace(&mut self.latest, Inventory::of(case, chemistry, simulation));
-        self.starts.resize(pulses, before.totals);
+        self.starts.resize(pulses, self.latest.totals.clone());
+        // To count a half-plane costs a tenth of a step.
+        let periods = case.drive.period().map(|period| simulation.time() / period);
+        if simulation.section().is_none()
+            || case.residence_time.is_some()
+            || periods.is_some_and(|periods| (periods - periods.round()).abs() < 1e-9)
+            || simulation.counters().accepted_steps.is_multiple_of(STEPS_PER_COUNT)
+        {
+            self.latest = Inventory::of(case, chemistry, simulation);
+        }
         self.expose(chemistry, simulation, head, false);
     }
 
     /// Notes a snapshot whose rows have made species.csv as long as `written`.
     pub fn note_snapshot(
         &mut self,
-        chemistry: &Chemistry,
+        (case, chemistry): (&Case, &Chemistry),
         simulation: &Simulation,
         head: f64,
         written: Extent,
     ) {
+        self.latest = Inventory::of(case, chemistry, simulation);
         self.snapshots.push((self.latest.clone(), self.file.length..written.length));
         (self.file, self.events) = (written, simulation.reaction_events().into());
         self.expose(chemistry, simulation, head, true);
@@ -124,14 +163,21 @@ impl Products {
     }
 
     /// What it adds to a row of pulses.csv: the molecules that each species gained for every 100 eV,
-    /// unless no energy was deposited.
-    pub fn yields(&self, case: &Case, chemistry: &Chemistry, pulse: &Pulse) -> Map<String, Value> {
+    /// with its `outflow`, unless no energy was deposited.
+    pub fn yields(
+        &self,
+        case: &Case,
+        chemistry: &Chemistry,
+        pulse: &Pulse,
+        outflow: &Outflow,
+    ) -> Map<String, Value> {
         let index = pulse.pulse as usize;
         let (start, end) = (&self.starts[index - 1], self.starts.get(index).unwrap_or(&self.latest.totals));
         let hundreds = pulse.energy / (100.0 * ELEMENTARY_CHARGE * case.area);
-        let entry = |(name, (start, end)): (&String, (&f64, &f64))| {
-            (yield_column(name), (hundreds > 0.0).then(|| (end - start) / hundreds).into())
+        let entry = |(species, name): (usize, &String)| {
+            let gain = end[species] - start[species] + outflow.of(index, species);
+            (yield_column(name), (hundreds > 0.0).then(|| gain / hundreds).into())
         };
-        chemistry.mechanism.species.iter().zip(start.iter().zip(end)).map(entry).collect()
+        chemistry.mechanism.species.iter().enumerate().map(entry).collect()
     }
 }

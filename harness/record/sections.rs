@@ -64,3 +64,14 @@ impl Sections {
         image::thin(&mut self.pictures, |picture| picture.time);
     }
 }
+
+/// A picture of each species that the case has chosen, if it has a half-plane.
+pub fn of_species(case: &Case, simulation: &Simulation) -> Vec<Image> {
+    let (Some(section), Some(chemistry)) = (simulation.section(), &case.chemistry) else { return Vec::new() };
+    let image = |&species: &usize| {
+        let cells: Vec<_> =
+            (0..section.rows()).flat_map(|row| section.constituent(species, row)).copied().collect();
+        Image::of_cells(case, simulation.time(), &section, &cells, true)
+    };
+    chemistry.pathways.iter().map(image).collect()
+}

@@ -75,13 +75,15 @@ impl Summary {
             snapshot.values.row(
                 products
                     .iter()
-                    .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(chemistry))
+                    .flat_map(|(products, chemistry)| products.snapshots[index].0.fields(case, chemistry))
                     .chain(record.findings.camera.fields(index)),
             )
         };
         let pulse = |pulse: &Pulse| {
             let mut more = products
-                .map(|(products, chemistry)| products.yields(case, chemistry, pulse))
+                .map(|(products, chemistry)| {
+                    products.yields(case, chemistry, pulse, &record.findings.outflow)
+                })
                 .unwrap_or_default();
             let departure = record.findings.branching.of(pulse.pulse);
             let (duration, is_whole) = record.tallies.pulses.duration(case, pulse);

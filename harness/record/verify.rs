@@ -15,8 +15,9 @@ use super::tracers::LOWEST_FLOOR;
 use crate::case::Case;
 
 /// The copy's tolerances are this many times tighter, and no looser than this: the error falls
-/// slowly with a loose tolerance.
-const TIGHTENING: f64 = 20.0;
+/// slowly with a loose tolerance. The second factor is for a grid that adapts in both directions, whose
+/// error falls nearly in proportion and whose cost grows faster.
+const TIGHTENING: [f64; 2] = [20.0, 5.0];
 const LOOSEST: f64 = 2e-5;
 const TIGHTEST: f64 = 1e-10;
 /// Its floor is this many times lower, and no higher than this, m⁻³.
@@ -36,7 +37,8 @@ pub type Errors = Map<String, Value>;
 /// The case of the finer copy.
 pub fn finer(case: &Case, advice: Advice) -> Result<Case, String> {
     let numerics = &case.numerics;
-    let tighter = |tolerance: f64| (tolerance / TIGHTENING).clamp(TIGHTEST, LOOSEST);
+    let tightening = TIGHTENING[usize::from(numerics.max_radial_cells.is_some())];
+    let tighter = |tolerance: f64| (tolerance / tightening).clamp(TIGHTEST, LOOSEST);
     let finer = |levels: u8, advice: Option<u8>| {
         let most = if numerics.adaptive_mesh { MOST_LEVELS } else { 20 };
         advice.unwrap_or(0).clamp(levels + 1, levels + MOST_MORE_LEVELS).min(most).to_string()

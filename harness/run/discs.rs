@@ -4,7 +4,7 @@
 //! farthest in the first period, nears the other electrode or leaves the axis. The radius makes the sum of their squared
 //! distances least.
 
-use streamer_kernel::{Bump, Geometry, Numerics, Simulation};
+use streamer_kernel::{Bump, Constituent, Geometry, Numerics, Simulation};
 
 use crate::case::Case;
 use crate::record::observation::Observation;
@@ -87,6 +87,16 @@ fn marks(case: &Case, record: &Record) -> Option<(Vec<Mark>, f64)> {
 /// Of discs of this `radius` at the times of the `marks`, for as long as they run.
 fn heads(case: &Case, levels: u8, streamer_radius: f64, marks: &[Mark]) -> Vec<f64> {
     let (mut config, gap, arena) = (case.config(), case.geometry.gap(), Bump::new());
+    let capacitance = config.least_capacitance();
+    config.electrodes.circuit.iter_mut().for_each(|circuit| {
+        circuit.capacitance.get_or_insert(capacitance);
+        circuit.area = std::f64::consts::PI * streamer_radius * streamer_radius;
+    });
+    // Between discs, neutral species stay where they are made.
+    let resting = |species: &Constituent| Constituent::new(species.charge, species.mobility, species.initial);
+    let constituents: Vec<_> =
+        config.chemistry.iter().flat_map(|list| list.constituents).map(resting).collect();
+    config.chemistry.iter_mut().for_each(|list| list.constituents = &constituents);
     config.geometry = match (case.geometry.rod(), case.geometry.tip_radius()) {
         (Some(rod), _) => Geometry::RodToPlane { gap, rod, streamer_radius },
         (_, Some(tip_radius)) => Geometry::PointToPlane { gap, tip_radius, streamer_radius },

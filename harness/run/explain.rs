@@ -1,7 +1,7 @@
 //! Why a run could not go on, in terms of the discharge and of the setting to try.
 
 use streamer_kernel::constants::STANDARD_DENSITY;
-use streamer_kernel::{Cause, Error, Gas, Simulation, Species, Voltage, Walls};
+use streamer_kernel::{Cause, Coupling, Error, Gas, Simulation, Species, Voltage, Walls};
 
 use crate::case::{Case, LEVELS, MOVE_IONS};
 use crate::record::Record;
@@ -24,7 +24,7 @@ pub fn explain(error: Error, case: &Case, simulation: &Simulation, record: &Reco
         with_setting(error)
     } else if ionized_at_walls(case, simulation) >= IONIZED {
         format!("{} ({error})", collapse(case, record))
-    } else if !case.model.has_implicit_steps
+    } else if case.model.has_radial_grid
         && matches!(error, Error::StepFailed { cause: Cause::Relaxation, .. })
     {
         format!("{} ({error})", too_dense(record))
@@ -44,7 +44,7 @@ pub fn reason_to_stop(case: &Case, simulation: &Simulation, record: &Record) -> 
         return None;
     } else if ionized_at_walls(case, simulation) >= SPARK {
         collapse(case, record)
-    } else if is_too_dense(case, simulation) {
+    } else if is_too_dense(case, simulation, record) {
         too_dense(record)
     } else if last >= 1.0 {
         runaway(case, simulation, record)
@@ -54,10 +54,12 @@ pub fn reason_to_stop(case: &Case, simulation: &Simulation, record: &Record) -> 
     Some(format!("{cause} (stopped at t = {})", units::format(simulation.time(), Dimension::Time)))
 }
 
-/// The steps of the axisymmetric model stay below the dielectric relaxation time, and each takes
-/// milliseconds.
-fn is_too_dense(case: &Case, simulation: &Simulation) -> bool {
-    !case.model.has_implicit_steps
+/// Explicit steps in (r, z) stay below the dielectric relaxation time, and each takes milliseconds. Implicit ones
+/// would follow a bridged gap into a spark.
+fn is_too_dense(case: &Case, simulation: &Simulation, record: &Record) -> bool {
+    let is_shorted = record.tallies.pulses.first_crossing.is_some() && case.electrodes.circuit.is_none();
+    case.model.has_radial_grid
+        && (is_shorted || case.numerics.coupling == Coupling::Explicit)
         && case.numerics.min_step.is_none()
         && simulation.time_scales().relaxation * case.gas.properties().density()
             < SHORTEST_RELAXATION * STANDARD_DENSITY
@@ -66,12 +68,9 @@ fn is_too_dense(case: &Case, simulation: &Simulation) -> bool {
 fn too_dense(record: &Record) -> String {
     let cause = match record.tallies.pulses.first_crossing {
         Some(_) => {
-            "the gap is bridged and the current ran away; set output.stop = \"crossing\", or take the discs with \
-             circuit.resistance"
+            "the gap is bridged and the current ran away; set output.stop = \"crossing\", or circuit.resistance"
         }
-        None => {
-            "if the run warns of its cells, refine them; else lower the voltage or the seed, or take the discs"
-        }
+        None => "let numerics.coupling be \"auto\", or lower the voltage or the seed",
     };
     format!(
         "the plasma is too dense for the steps of the axisymmetric model: {cause}. To go on, set numerics.min_step"
@@ -86,8 +85,8 @@ fn most_ionized(case: &Case, simulation: &Simulation) -> f64 {
 fn runaway(case: &Case, simulation: &Simulation, record: &Record) -> String {
     let short = |number: f64| format_number(round_to_digits(number, 2));
     let remedy = match (case.electrodes.circuit, case.drive.voltage()) {
-        _ if !case.model.has_circuit => {
-            "nothing limits it; end the run or the pulse sooner, or take the discs with circuit.resistance"
+        (None, _) if case.model.has_radial_grid => {
+            "nothing limits it; set circuit.resistance, or end the run or the pulse sooner"
         }
         (_, Voltage::FixedField(_)) => {
             "nothing limits it in a fixed field; end the run sooner, or apply a voltage through circuit.resistance"

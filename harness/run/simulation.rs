@@ -128,7 +128,7 @@ impl Simulation {
     /// The present half-plane, as a file of `fields/` has it but with all digits. It is empty unless the
     /// model is axisymmetric.
     pub fn fields(&self) -> Table {
-        self.kernel().section().map(|section| fields::table(&section)).unwrap_or_default()
+        self.kernel().section().map(|section| fields::table(self.case(), &section)).unwrap_or_default()
     }
 
     /// What is doubtful about the steps so far.
@@ -187,7 +187,16 @@ impl Simulation {
                     saved = Instant::now();
                 }
                 if shown.elapsed() >= PROGRESS_INTERVAL {
-                    let state = format!("t = {}, {} cells", self.time_text(), self.kernel().cells());
+                    let pulse = self.case().drive.period().map(|period| {
+                        let pulses = (end / period - 1e-9).ceil();
+                        format!("pulse {} of {pulses}, ", ((self.time() / period).floor() + 1.0).min(pulses))
+                    });
+                    let state = format!(
+                        "{}t = {}, {} cells",
+                        pulse.unwrap_or_default(),
+                        self.time_text(),
+                        self.kernel().cells()
+                    );
                     watcher.show(self.time() / end, &state);
                     shown = Instant::now();
                 }
@@ -310,7 +319,7 @@ fn show_state(
         if let Some(section) = kernel.section() {
             let times: Vec<_> =
                 record.snapshots.iter().map(|taken| taken.values.t_s).chain([kernel.time()]).collect();
-            fields.append(&times, fields::grid(&section, kernel.time()))?;
+            fields.append(&times, fields::grid(case, &section, kernel.time()))?;
         }
         let (table, mut written) = (profiles::table(kernel), record.extents());
         written[0] = profiles.append(written[0], &table)?;

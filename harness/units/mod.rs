@@ -42,6 +42,10 @@ pub enum Dimension {
     Resistance,
     /// F.
     Capacitance,
+    /// m²/s.
+    Diffusion,
+    /// A mobility times the gas density, 1/(m V s).
+    ReducedMobility,
 }
 
 struct Description {
@@ -71,6 +75,10 @@ impl Dimension {
             Self::Area => ("an area", [2, 0, 0, 0, 0, 0], &["mm^2", "cm^2", "m^2"], "1 cm^2"),
             Self::Resistance => ("a resistance", [0, 0, 0, 0, 0, 1], &["ohm", "kohm", "Mohm"], "1 kohm"),
             Self::Capacitance => ("a capacitance", [0, 1, 0, 0, 0, -1], &["fF", "pF", "nF", "uF"], "2 pF"),
+            Self::Diffusion => ("a diffusion coefficient", [2, -1, 0, 0, 0, 0], &["cm^2/s"], "0.2 cm^2/s"),
+            Self::ReducedMobility => {
+                ("a reduced mobility", [-1, -1, -1, 0, 0, 0], &["1/(m V s)"], "6e21 1/(m V s)")
+            }
         };
         Description { name, powers, units, example }
     }

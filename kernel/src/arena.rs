@@ -30,8 +30,12 @@ impl<'a> Arena<'a> {
     pub fn new(buffer: &'a mut [u8], needed: usize) -> Result<Self, Error> {
         let start = buffer.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let free = &mut buffer.get_mut(..needed).ok_or(Error::ArenaTooSmall { needed })?[start..];
-        free.fill(0);
         Ok(Self { free, used: 0 })
+    }
+
+    /// An arena over `values` that were themselves taken from one.
+    pub fn within(values: &'a mut [f64]) -> Self {
+        Self { free: bytemuck::cast_slice_mut(values), used: 0 }
     }
 
     pub fn is_measuring(&self) -> bool {
@@ -40,6 +44,14 @@ impl<'a> Arena<'a> {
 
     /// `count` zeros; or nothing, while measuring.
     pub fn take<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
+        let values = self.reserve(count);
+        bytemuck::fill_zeroes(values);
+        values
+    }
+
+    /// The same with any values, for a part that writes before it reads. What it never uses is not touched, and
+    /// so takes no physical memory.
+    pub fn reserve<T: Pod>(&mut self, count: usize) -> &'a mut [T] {
         // On a small target, a need that does not fit an address stays too large for any buffer.
         let bytes = count.saturating_mul(size_of::<T>()).min(isize::MAX as usize);
         let reserved = bytes.next_multiple_of(ALIGNMENT);
@@ -104,6 +116,7 @@ impl<'a> Columns<'a> {
 
 /// One value per cell or per face, with a margin on each side so that vector loops and stencils
 /// need no special ends. It dereferences to the values from index 0 on.
+#[derive(Default)]
 pub(crate) struct Column<'a>(&'a mut [f64]);
 
 impl<'a> Column<'a> {

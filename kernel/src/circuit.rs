@@ -10,9 +10,10 @@
 //! V_gas by κ L q/ε₀, and takes κ q from the capacitance of the circuit.
 
 use crate::config::Config;
-use crate::constants::VACUUM_PERMITTIVITY;
+use crate::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use crate::error::Error;
 use crate::features;
+use crate::integrators::rosenbrock::{Row, Stage};
 use crate::serial::{FINITE, Reader, Writer};
 
 /// What a step advances beside the densities.
@@ -47,7 +48,7 @@ impl LumpedCircuit {
         let (electrodes, gap) = (&config.electrodes, config.geometry.gap());
         let (equivalent_gaps, circuit) = (electrodes.equivalent_gaps(), electrodes.circuit);
         let stated = circuit.and_then(|circuit| Some(circuit.capacitance? / circuit.area));
-        let capacitance = stated.unwrap_or_else(|| config.own_capacitance());
+        let capacitance = stated.unwrap_or_else(|| config.least_capacitance());
         (features::ELECTRODES && electrodes.has_circuit_or_barriers()).then(|| Self {
             accepted: CircuitState::default(),
             present: CircuitState::default(),
@@ -90,5 +91,88 @@ impl LumpedCircuit {
         [&mut self.accepted.voltage, &mut self.accepted.entered, &mut self.total_charge]
             .into_iter()
             .try_for_each(|number| reader.fill(core::slice::from_mut(number), FINITE))
+    }
+}
+
+/// The unknowns of a Rosenbrock step that belong to no cell: the charge that comes in at x = 0, and the voltage.
+///
+/// Where a circuit or barriers set the voltage, it depends on the whole gap, but only through the charge that a
+/// stage induces. That is linear in the voltage's change, so a division by the Schur complement gives the change.
+#[derive(Default)]
+pub(crate) struct Increments {
+    /// γh, s.
+    pub duration: f64,
+    /// The source's change over the step, to first order, V.
+    pub ramp: f64,
+    /// The charge that a stage induces for each volt more across the gas, F/m².
+    pub response: f64,
+    /// Of the elementary charges per m² that came in, of the electrode's voltage, and of the charge that came
+    /// through the resistor, in volts on the capacitance.
+    inflows: Row,
+    voltages: Row,
+    supplies: Row,
+}
+
+fn weighted(weights: &Row, increments: &[f64]) -> f64 {
+    weights.iter().zip(increments).map(|(a, b)| a * b).sum()
+}
+
+impl Increments {
+    /// The elementary charges per m² that have come in, with these `weights` on the increments.
+    pub fn inflow(&self, weights: &Row) -> f64 {
+        weighted(weights, &self.inflows)
+    }
+
+    pub fn state(&self, circuit: &LumpedCircuit, weights: &Row) -> CircuitState {
+        CircuitState {
+            voltage: circuit.accepted.voltage + weighted(weights, &self.voltages),
+            entered: circuit.accepted.entered + ELEMENTARY_CHARGE * self.inflow(weights),
+        }
+    }
+
+    /// The increment of a `stage` whose own fluxes let `inflow` in.
+    pub fn coupled(&self, stage: &Stage, inflow: f64) -> f64 {
+        inflow + weighted(&stage.coupling, &self.inflows[..stage.index])
+    }
+
+    /// The change of the source in a `stage`, V.
+    pub fn imposed(&self, stage: &Stage) -> f64 {
+        stage.time_derivative * self.ramp
+    }
+
+    /// That across the gas, if the `source` has this voltage, and this charge is `induced` without any change.
+    pub fn voltage_change(&self, circuit: &LumpedCircuit, stage: &Stage, source: f64, induced: f64) -> f64 {
+        let (free, drain) = self.resistor(circuit, stage, source).unwrap_or((self.imposed(stage), 0.0));
+        let drop = circuit.divider_ratio * (drain + circuit.elastance());
+        (circuit.divider_ratio * free - drop * induced) / (1.0 + drop * self.response)
+    }
+
+    /// Notes the increments of a `stage`, whose fluxes and matrix let `inflow` in. The charge that it has `induced`
+    /// follows from its increment of that.
+    pub fn record(
+        &mut self,
+        circuit: Option<&LumpedCircuit>,
+        (stage, source): (&Stage, f64),
+        inflow: f64,
+        induced: impl FnOnce(f64) -> f64,
+    ) {
+        let index = stage.index;
+        self.inflows[index] = self.coupled(stage, inflow);
+        let Some(circuit) = circuit else { return };
+        if let Some((free, drain)) = self.resistor(circuit, stage, source) {
+            let induced = induced(self.inflows[index]);
+            self.voltages[index] = free - drain * induced;
+            self.supplies[index] =
+                self.voltages[index] + circuit.divider_ratio * induced / circuit.capacitance;
+        }
+    }
+
+    /// With a resistor, the electrode's voltage changes in a `stage` by the first of these, less the second
+    /// times the induced charge.
+    fn resistor(&self, circuit: &LumpedCircuit, stage: &Stage, source: f64) -> Option<(f64, f64)> {
+        let part = self.duration / circuit.time_constant?;
+        let supplied = part * (source + self.imposed(stage) - circuit.present.voltage)
+            + weighted(&stage.coupling, &self.supplies[..stage.index]);
+        Some((supplied / (1.0 + part), circuit.divider_ratio / (circuit.capacitance * (1.0 + part))))
     }
 }

@@ -35,9 +35,10 @@
 //! | `simd`, `error`, `constants`, `features` | one trait for scalar, `wide`, AVX2 and AVX-512 arithmetic, with all `unsafe` code |
 //! | `arena`, `dense`, `serial` | the one block of memory, the inverse of a full matrix, and the bytes of a saved state |
 //! | `config` | what to simulate |
-//! | `gas`, `mesh`, `circuit` | the coefficients against the field, the graded multiresolution mesh, and what lies outside the gas |
+//! | `gas`, `mesh` | the coefficients against the field, and the graded multiresolution mesh |
 //! | `field`, `reaction`, `diffusion`, `drift` | the disc method and photoionization, Radau5, ROCK4 and OSMP7 |
 //! | `integrators` | the Rosenbrock method, the error of a step, and the repair of undershoots |
+//! | `circuit` | what lies outside the gas |
 //! | `model`, `chemistry` | the interface of every model, and the kinetics of a reaction list |
 //! | `line`, `axisymmetric`, `stepping` | the models in each space, and the step control that serves them all |
 //! | `simulation` | the [`Simulation`], and the choice of its model |
@@ -71,7 +72,7 @@ extern crate std;
 mod arena;
 #[cfg(feature = "axisymmetric")]
 mod axisymmetric;
-#[cfg(feature = "chemistry")]
+#[cfg(any(feature = "axisymmetric", feature = "chemistry"))]
 mod chemistry;
 mod circuit;
 mod config;

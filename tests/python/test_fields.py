@@ -60,3 +60,10 @@ def test_runs_in_several_threads_share_the_cores_and_agree():
         runs = pool.map(lambda threads: sd.run("paper-streamer", longer, threads=threads), [None, 1, 3])
         first, *others = (run.summary["snapshots"] for run in runs)
     assert others == [first, first]
+
+
+def test_the_species_of_a_list_are_among_the_fields():
+    result = sd.run("paper-streamer", COARSE | {"chemistry.reactions": "dry-air"})
+    fields, counts = result.fields(), result.summary["snapshots"][-1]["species_count"]
+    assert np.sum(fields["N2(C)_m3"] * fields["volume_m3"]) == pytest.approx(counts["N2(C)"], rel=1e-5)
+    assert counts["N2(C)"] > 0 and result.reactions["events_count"].max() > 0

@@ -184,10 +184,14 @@ fn a_seed_may_be_charged_in_any_model() {
 fn what_the_model_lacks_is_refused_by_name() {
     let bench = Bench::new();
     for (arguments, cause) in [
-        ("bagheri-1 --set chemistry.reactions=dry-air", "chemistry.reactions: must be left out"),
-        ("bagheri-1 --set circuit.resistance=1kohm", "circuit.resistance: must be left out"),
+        ("air-chemistry --set chemistry.diffusion=1e-5", "no effect without geometry.model"),
+        ("air-chemistry --set chemistry.diffusion.O3=1e-5", "no effect without geometry.model"),
+        ("rod-pulses --set chemistry.diffusion.O2+=1e-5", "only neutral species"),
+        ("rod-pulses --set chemistry.diffusion=-1", "chemistry.diffusion: must be"),
+        ("rod --set chemistry.diffusion=1e-5", "chemistry.reactions is missing"),
+        ("rod --set gas.residence_time=0", "gas.residence_time"),
+        ("rod --set circuit.resistance=1kohm --set circuit.capacitance=1fF", "at least the gap's own"),
         ("bagheri-1 --set electrodes.walls=absorbing", "electrodes.walls: must be left out"),
-        ("bagheri-1 --set numerics.coupling=implicit", "numerics.coupling: must be left out"),
         ("bagheri-1 --set numerics.field=direct", "numerics.field: must be left out"),
         (
             "bagheri-1 --set numerics.splitting_tolerance=1e-3",

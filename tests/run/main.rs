@@ -22,4 +22,5 @@ mod resume;
 mod rods;
 mod support;
 mod sweep;
+mod trains;
 mod verify;

@@ -11,7 +11,7 @@ use crate::output::table::Table;
 use crate::output::tables::{self, rounded, spread, time_label};
 use crate::plot::{Axis, Figure, Marker, Page, Panel, Series};
 use crate::record::Record;
-use crate::record::products::{Products, yield_column};
+use crate::record::products::{Products, Totals, yield_column};
 use crate::record::summary::Summary;
 
 /// As many as there are colours.
@@ -34,8 +34,11 @@ pub fn add(
     add_yields(page, chemistry, summary);
     add_light(page, case, chemistry, products);
     add_profiles(page, chemistry, products, file, case.geometry.gap())?;
-    add_totals(page, chemistry, summary);
-    chemistry.pathways.iter().for_each(|&species| add_pathways(page, chemistry, species, &products.events));
+    add_totals(page, chemistry, summary, &Totals::of(case));
+    chemistry
+        .pathways
+        .iter()
+        .for_each(|&species| add_pathways(page, chemistry, species, &products.events, Totals::of(case).unit));
     Ok(())
 }
 
@@ -139,14 +142,15 @@ fn add_profiles(
     Ok(())
 }
 
-fn add_totals(page: &mut Page, chemistry: &Chemistry, summary: &Summary) {
+fn add_totals(page: &mut Page, chemistry: &Chemistry, summary: &Summary, totals: &Totals) {
     let shown: Vec<_> = spread(summary.snapshots.len(), MOST_SNAPSHOTS).collect();
-    let titles = shown.iter().map(|&index| format!("{} (m⁻²)", time_label(summary.snapshots[index].t_s)));
+    let titles =
+        shown.iter().map(|&index| format!("{}{}", time_label(summary.snapshots[index].t_s), totals.unit));
     let row = |name: &String| {
         let cell = |&index: &usize| {
             let error =
-                summary.errors.iter().find_map(|errors| errors.get(index)?.get("species_m2")?[name].as_f64());
-            rounded(summary.snapshots[index].more["species_m2"][name].as_f64().unwrap_or(f64::NAN), error)
+                summary.errors.iter().find_map(|errors| errors.get(index)?.get(totals.field)?[name].as_f64());
+            rounded(summary.snapshots[index].more[totals.field][name].as_f64().unwrap_or(f64::NAN), error)
         };
         [name.clone()].into_iter().chain(shown.iter().map(cell)).collect()
     };
@@ -157,9 +161,9 @@ fn add_totals(page: &mut Page, chemistry: &Chemistry, summary: &Summary) {
     );
 }
 
-fn add_pathways(page: &mut Page, chemistry: &Chemistry, species: usize, events: &[f64]) {
+fn add_pathways(page: &mut Page, chemistry: &Chemistry, species: usize, events: &[f64], unit: &str) {
     let (name, reactions) = (&chemistry.mechanism.species[species], &chemistry.mechanism.reactions);
-    let mut table = vec![["reaction", "line", "net (m⁻²)", "share"].map(String::from).to_vec()];
+    let mut table = vec![["reaction", "line", &format!("net{unit}"), "share"].map(String::from).to_vec()];
     for (sign, part) in [(1.0, "made"), (-1.0, "removed")] {
         let amounts = reactions
             .iter()

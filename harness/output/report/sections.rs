@@ -2,7 +2,7 @@
 
 use super::axes::{KILOVOLTS_PER_CENTIMETRE, MILLIMETRES, from_zero};
 use super::history::Clock;
-use crate::case::Case;
+use crate::case::{Case, Chemistry};
 use crate::output::tables::time_label;
 use crate::plot::{Axis, Color, Figure, HeatMap, Marker, Page, Panel, Series};
 use crate::record::Record;
@@ -32,6 +32,13 @@ pub fn add(page: &mut Page, case: &Case, summary: &Summary, record: &Record) {
     let caption = "The magnitude of the field. The folder fields has every snapshot whole, for ParaView.";
     page.figure(&figure(case, frame, ["Field", "|E| (kV/cm)"], &field, KILOVOLTS_PER_CENTIMETRE), caption);
     add_light(page, case, frame, summary, record);
+    let names = case.chemistry.iter().flat_map(Chemistry::pathway_names);
+    for (name, image) in names.zip(&record.findings.species).filter(|(_, image)| image.peak > 1.0) {
+        page.heading(&format!("Where {name} is")).figure(
+            &figure(case, frame, [&format!("Density of {name}"), &format!("{name} (m⁻³)")], std::slice::from_ref(image), 1.0),
+            "At the last snapshot. The folder fields has every species at each, and output.pathways chooses those shown here.",
+        );
+    }
     add_radius(page, case, summary, record);
 }
 

@@ -11,29 +11,59 @@ use crate::simd::MAX_WIDTH;
 /// The sums or maxima of a row. They come first, so that any part may be read from one lane before it.
 const REDUCTIONS: usize = 2 * MAX_WIDTH;
 
+/// The most rows, lanes and cells that an array holds.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub rows: usize,
+    pub lanes: usize,
+    pub cells: usize,
+}
+
+impl Size {
+    pub fn full(rows: usize, lanes: usize) -> Self {
+        Self { rows, lanes, cells: rows.saturating_mul(lanes) }
+    }
+}
+
 /// Consecutive rows, from the `first` on.
 pub(super) struct Array<'a> {
     pub first: usize,
     values: &'a mut [f64],
     lanes: usize,
     stride: usize,
+    /// The values of a row before its first part.
+    reductions: usize,
 }
 
 impl<'a> Array<'a> {
     pub fn new_in(arena: &mut Arena<'a>, capacity: usize, lanes: usize, parts: usize) -> Self {
-        let stride = REDUCTIONS + parts * lanes;
-        Self {
-            first: 0,
-            values: arena.take(capacity.saturating_mul(stride).saturating_add(1)),
-            lanes,
-            stride,
-        }
+        let array = Self::reserve_in(arena, Size::full(capacity, lanes), (0, parts));
+        array.values.fill(0.0);
+        array
     }
 
-    /// Lays the array out for so many `lanes`, no more than it was made for. All of it is then zero.
-    pub fn reset(&mut self, lanes: usize) {
-        self.stride = REDUCTIONS + (self.stride - REDUCTIONS) / self.lanes * lanes;
+    /// With so many `more` reductions than usual, and with any values in it.
+    pub fn reserve_in(
+        arena: &mut Arena<'a>,
+        Size { rows, lanes, cells }: Size,
+        (more, parts): (usize, usize),
+    ) -> Self {
+        let reductions = REDUCTIONS + more.next_multiple_of(MAX_WIDTH);
+        let stride = reductions + parts * lanes;
+        let values =
+            arena.reserve(cells.saturating_mul(parts).saturating_add(rows.saturating_mul(reductions) + 1));
+        Self { first: 0, values, lanes, stride, reductions }
+    }
+
+    /// Lays the array out for so many `lanes`, no more than it was made for.
+    pub fn lay_out(&mut self, lanes: usize) {
+        self.stride = self.reductions + (self.stride - self.reductions) / self.lanes * lanes;
         self.lanes = lanes;
+    }
+
+    /// The same, and all of it is then zero.
+    pub fn reset(&mut self, lanes: usize) {
+        self.lay_out(lanes);
         self.values.fill(0.0);
     }
 
@@ -55,7 +85,7 @@ impl<'a> Array<'a> {
 
     #[inline(always)]
     fn start(&self, row: usize, part: usize) -> usize {
-        (row - self.first) * self.stride + REDUCTIONS + part * self.lanes
+        (row - self.first) * self.stride + self.reductions + part * self.lanes
     }
 
     #[inline(always)]
@@ -81,7 +111,13 @@ impl<'a> Array<'a> {
         cut(&mut self.values[start..], self.lanes)
     }
 
-    /// The same for two different `rows`.
+    /// The reductions of a `row`, and all its parts.
+    #[inline(always)]
+    pub fn row_mut(&mut self, row: usize) -> (&mut [f64], &mut [f64]) {
+        self.values[(row - self.first) * self.stride..][..self.stride].split_at_mut(self.reductions)
+    }
+
+    /// N parts of two different `rows`.
     #[inline(always)]
     pub fn parts_of_two<const N: usize>(&mut self, rows: [usize; 2], part: usize) -> [[&mut [f64]; N]; 2] {
         let (low, high) = (self.start(rows[0].min(rows[1]), part), self.start(rows[0].max(rows[1]), part));

@@ -5,16 +5,17 @@
 
 use super::array::Array;
 use super::field::Flux;
-use super::layout::potential;
+use super::layout::{faces, potential};
 use super::threads::Scratch;
 use super::{Grid, Physics};
 use crate::constants::POISSON;
+use crate::features;
 use crate::mesh::{mirror, neighbour};
 use crate::simd::{Lanes, With, pointwise, unrolled, vectors};
 
 /// The scheme is stable up to this Courant number, and up to this product of the step and a rate of decay.
 const STABLE_COURANT: f64 = 1.43;
-const STABLE_DECAY: f64 = 2.51;
+pub(super) const STABLE_DECAY: f64 = 2.51;
 /// The spectral bound of a second derivative of order four, times the square of the cell.
 const SPECTRAL_BOUND: f64 = 49.0 / 9.0;
 /// The most that the curvature of the field may change it at a centre, as a part of it at the faces.
@@ -26,7 +27,7 @@ pub(super) fn find_coefficients<V: Lanes>(
     _: With<V>,
     (grid, physics): (&Grid, &Physics),
     [state, potential]: [&Array; 2],
-    voltage: f64,
+    (voltage, lagged): (f64, Option<&Array>),
     mut piece: Array,
     mut scratch: Scratch,
 ) {
@@ -34,6 +35,10 @@ pub(super) fn find_coefficients<V: Lanes>(
     let [centres, slopes, strengths, crossings, inverse_squares] = &mut scratch.columns();
     let ion_mobilities =
         [physics.gas.properties.positive_ion_mobility, physics.gas.properties.negative_ion_mobility];
+    let heavy = [
+        ion_mobilities[0].max(ion_mobilities[1]) / STABLE_COURANT,
+        physics.heavy_diffusion() * SPECTRAL_BOUND / STABLE_DECAY,
+    ];
     for row in piece.range() {
         let (x, width, inverse_width) = (mesh.centre(row), mesh.widths[row], mesh.inverse_widths[row]);
         let axial_metric = grid.coordinates.axial_metric(x);
@@ -111,27 +116,52 @@ pub(super) fn find_coefficients<V: Lanes>(
         }
         let mut columns = [mobility, diffusion, ionization, attachment, detachment];
         let looked_up = physics.gas.look_up::<V::Quad, false>(&strengths[..lanes], &mut columns);
+        if let Some(table) = physics.rates.as_ref().filter(|_| features::CHEMISTRY) {
+            let [_, _, ionization, attachment, detachment] = &mut columns;
+            for (lane, &strength) in strengths[..lanes].iter().enumerate() {
+                [ionization[lane], attachment[lane]] = table.totals(table.locate(strength));
+            }
+            detachment.fill(0.0);
+        }
+
+        if let Some(lagged) = lagged {
+            let [current, rest] = faces::DIFFUSION.map(|part| lagged.part(row, part));
+            pointwise!(lanes, [current, rest] -> [diffusion = columns[1]], diffusion = diffusion.fma(current, rest));
+        }
 
         let [mobility, diffusion, ionization, attachment, _] = &columns;
         let [electrons, positive, negative] = unrolled!([0 1 2] |species| state.part(row, species));
-        let mut largest = [V::zero(); 5];
+        let mut largest = [V::zero(); 7];
         pointwise!(lanes,
             [mobility, diffusion, ionization, attachment, electrons, positive, negative, crossings, inverse_squares]
             -> [], {
             let (courant, diffusion_bound) = (mobility * crossings, diffusion * inverse_squares * SPECTRAL_BOUND);
-            let conductivity = mobility.fma(electrons, positive * ion_mobilities[0] + negative * ion_mobilities[1]);
+            let of_ions = positive * ion_mobilities[0] + negative * ion_mobilities[1];
+            let conductivity = mobility.fma(electrons, of_ions);
             let decay = conductivity.fma(V::splat(POISSON), diffusion_bound + attachment);
             let stiffness = courant * (1.0 / STABLE_COURANT) + decay * (1.0 / STABLE_DECAY);
-            let values = [stiffness, courant, diffusion_bound, conductivity, ionization];
-            largest = unrolled!([0 1 2 3 4] |k| largest[k].at_least(values[k]));
+            let of_heavy = crossings * heavy[0] + inverse_squares * heavy[1];
+            let values = [stiffness, courant, diffusion_bound, conductivity, ionization, of_heavy, of_ions];
+            largest = unrolled!([0 1 2 3 4 5 6] |k| largest[k].at_least(values[k]));
         });
-        let [stiffness, courant, diffusion, conductivity, ionization] =
-            unrolled!([0 1 2 3 4] |k| largest[k].largest());
+        let [stiffness, courant, diffusion, conductivity, ionization, of_heavy, of_ions] =
+            unrolled!([0 1 2 3 4 5 6] |k| largest[k].largest());
         let (field, radial_field) = (strongest.largest(), widest.largest());
         let invalid = looked_up.map_or_else(|lane| strengths[lane], |()| -1.0);
         piece.set_reductions(
             row,
-            [stiffness, courant, diffusion, conductivity, ionization, field, radial_field, invalid],
+            [
+                stiffness,
+                courant,
+                diffusion,
+                conductivity,
+                ionization,
+                field,
+                radial_field,
+                invalid,
+                of_heavy,
+                of_ions,
+            ],
         );
     }
 }

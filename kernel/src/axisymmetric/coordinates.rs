@@ -10,9 +10,6 @@
 
 use crate::config::Geometry;
 
-/// By default a tip's domain ends at this ρ/a, which is sinh 3.
-const TIP_REACH: f64 = 10.017_874_927_409_9;
-
 #[derive(Clone, Copy)]
 pub(super) struct Coordinates {
     /// 1/a², 1/m².
@@ -24,7 +21,7 @@ pub(super) struct Coordinates {
 impl Coordinates {
     pub fn new(geometry: &Geometry) -> Self {
         let focus = geometry.focus_depth().map_or(f64::INFINITY, |depth| geometry.gap() + depth);
-        Self { curvature: 1.0 / (focus * focus), reach: geometry.outer_radius().unwrap_or(TIP_REACH * focus) }
+        Self { curvature: 1.0 / (focus * focus), reach: geometry.reach() }
     }
 
     /// A.

@@ -1,4 +1,4 @@
-//! The axisymmetric model: the three species in (r, z), in the field of Poisson's equation.
+//! The axisymmetric model: three species or a reaction list in (r, z), in the field of Poisson's equation.
 //!
 //! The grid is a tensor product. Radial nodes fill the vector lanes, and the leaves of the mesh adapt
 //! along the axis, a whole row at a time. The nodes move for all rows at once.
@@ -10,8 +10,11 @@
 //! | `modes`, `elliptic` | the direct solve of Poisson's and Helmholtz's equations |
 //! | `immersed`, `capacitance`, `tip` | a rod: the cells within it, its potential, and the cells that it needs |
 //! | `field`, `coefficients` | the potential and the photoionization of a state, and the gas in its field |
-//! | `transport`, `stage`, `step` | its fluxes, its rates, and a step of them |
-//! | `remesh`, `regrid`, `section` | the rows and the lanes that a state needs, and the caller's view of it |
+//! | `transport`, `stage`, `step` | its fluxes, its rates, and an explicit step of them |
+//! | `implicit`, `increments`, `methods` | an implicit step and its unknowns, and the limits and costs of both kinds |
+//! | `physics`, `list` | the species, and those of a reaction list |
+//! | `remesh`, `regrid`, `transfer` | the rows and the lanes that a state needs, and its transfer to them |
+//! | `integrals`, `section`, `stored` | sums over the cells, the caller's view of a state, and its bytes |
 
 mod array;
 mod axial;
@@ -21,8 +24,14 @@ mod coordinates;
 mod elliptic;
 mod field;
 mod immersed;
+mod implicit;
+mod increments;
+mod integrals;
 mod layout;
+mod list;
+mod methods;
 mod modes;
+mod physics;
 mod radial;
 mod regrid;
 mod remesh;
@@ -30,10 +39,12 @@ mod section;
 mod spacing;
 mod stage;
 mod step;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod threads;
 mod tip;
+mod transfer;
 mod transport;
 
 pub use self::section::{FieldPeak, Section};
@@ -45,28 +56,35 @@ use self::coordinates::Coordinates;
 use self::elliptic::Elliptic;
 use self::field::Flux;
 use self::immersed::Immersed;
+use self::implicit::Implicit;
+use self::integrals::total;
 use self::layout::{local, potential, sums};
+use self::list::{List, Workspace};
+use self::physics::Physics;
 use self::radial::{RadialGrid, on_axis};
 use self::regrid::Lanewise;
 use self::step::Terminal;
 use self::threads::ThreadGroup;
+use self::transfer::Across;
 use crate::arena::{Arena, Column};
-use crate::config::{Config, Extent, Geometry, Numerics, RADIAL_MULTIPLE};
-use crate::constants::{ELEMENTARY_CHARGE, TOWNSEND, VACUUM_PERMITTIVITY};
+use crate::circuit::LumpedCircuit;
+use crate::config::{Config, Extent, Geometry, Numerics, renew};
+use crate::constants::TOWNSEND;
 use crate::error::Error;
+use crate::features;
 use crate::field::{Parallel, helmholtz_terms};
-use crate::gas::{Gas, GasProperties, GasTable};
+use crate::gas::{Gas, GasProperties};
+use crate::integrators::estimate::trace_weights;
 use crate::integrators::{Failure, Span};
 use crate::mesh::{Adapter, Coarsening, Densities, Mesh};
-use crate::model::{Common, Counters, Ledger, Methods, Model, Shortfall, TimeScales, View};
+use crate::model::{Common, Counters, Ledger, Methods, Model, Shortfall, View};
 use crate::reaction::NEGLIGIBLE;
-use crate::serial::{DENSITIES, Reader, Writer, check};
+use crate::serial::{Reader, Writer};
+use crate::simd::dispatch;
 
 /// The rows have a margin of their own, and no step crosses more than a cell or two. With this part of the
-/// margin for each step, they are adapted every fourth.
-const MARGIN_PER_STEP: f64 = 0.05;
-/// The part of the longest stable step that is taken.
-const STABILITY_MARGIN: f64 = 0.95;
+/// margin for each step, they are adapted every fourth; or every second, among implicit steps and the double ones of a list.
+const MARGIN_PER_STEP: [f64; 2] = [0.05, 0.1];
 /// The voltage over a field with this E/N, V m², is about a streamer's radius. One from a tip
 /// carries all of the voltage, and one from a seed between plates little of it.
 const WIDENING_FROM_TIP: f64 = 300.0 * TOWNSEND;
@@ -83,11 +101,6 @@ struct Grid<'a> {
     immersed: Immersed<'a>,
     /// Of the mesh that the rest is for; none after a change of the lanes.
     revision: Option<u64>,
-}
-
-struct Physics<'a> {
-    config: Config<'a>,
-    gas: GasTable<'a>,
 }
 
 /// What follows from the state of one stage.
@@ -119,12 +132,17 @@ pub(crate) struct HalfPlane<'a> {
     state: Array<'a>,
     middle: Array<'a>,
     trial: Array<'a>,
+    /// With one, those three are its sums.
+    list: Option<List<'a>>,
+    implicit: Option<Implicit<'a>>,
+    circuit: Option<LumpedCircuit>,
     axis: Axis<'a>,
     pool: ThreadGroup<'a>,
     /// The detail of each row and the need of each lane, and the lanes and the core that are planned.
     details: &'a mut [f64],
     lanewise: Lanewise<'a>,
     planned: Option<(usize, f64)>,
+    across: Across<'a>,
     /// For the eigenvectors of a new grid, and the stencils that lead to it.
     spare: &'a mut [f64],
     /// Of the state, s and V.
@@ -133,6 +151,7 @@ pub(crate) struct HalfPlane<'a> {
     /// That of the state, and what the last attempt passed.
     present: Terminal,
     passed: Terminal,
+    was_implicit: bool,
     ledger: Ledger,
     counters: Counters,
 }
@@ -148,6 +167,12 @@ impl<'a> Grid<'a> {
             immersed: Immersed::new_in(arena, geometry, capacity),
             revision: None,
         }
+    }
+
+    /// Brings only the volumes of the cells up to the mesh and the lanes. A rod's coordinates are cylindrical.
+    fn follow_surface(&mut self) {
+        self.axial.axial_metrics[..self.mesh.cells].fill(1.0);
+        self.immersed.follow(&self.mesh, &self.radial);
     }
 
     /// Brings the rest up to the mesh and the lanes. Returns whether those had changed.
@@ -174,12 +199,13 @@ impl<'a> HalfPlane<'a> {
             )
         });
         let [field, ionization, source, zeros] = arena.columns(capacity);
+        let chemistry = config.chemistry.filter(|_| features::CHEMISTRY);
+        let list = chemistry.map(|chemistry| List::new_in(arena, &chemistry, capacity, lanes));
+        let workspace = chemistry
+            .map_or(0, |chemistry| Arena::measure(|arena| Workspace::new_in(arena, &chemistry, lanes)));
         Self {
             grid: Grid::new_in(arena, &config.geometry, &config.numerics),
-            physics: Physics {
-                config: *config,
-                gas: GasTable::new_in(arena, gas, config.numerics.tabulate_gas),
-            },
+            physics: Physics::new_in(arena, config, gas),
             fields: Fields {
                 poisson: Elliptic::new_in(arena, capacity, lanes, true),
                 potential,
@@ -193,16 +219,28 @@ impl<'a> HalfPlane<'a> {
             state,
             middle,
             trial,
+            implicit: config
+                .numerics
+                .may_be_implicit()
+                .then(|| Implicit::new_in(arena, config, list.as_ref())),
+            list,
+            circuit: LumpedCircuit::new(config),
             axis: Axis { densities: arena.columns(capacity), field, ionization, source, zeros },
-            pool: ThreadGroup::new_in(arena, lanes),
+            pool: ThreadGroup::new_in(arena, lanes, workspace),
             details: arena.take(capacity),
             lanewise: Lanewise::new_in(arena, lanes),
             planned: None,
+            across: Across::new_in(
+                arena,
+                lanes,
+                chemistry.map_or(3, |chemistry| chemistry.constituents.len() + 1),
+            ),
             spare: arena.take(lanes * lanes),
             time: 0.0,
             voltage: 0.0,
             present: Terminal::default(),
             passed: Terminal::default(),
+            was_implicit: false,
             ledger: Ledger::default(),
             counters: Counters::default(),
         }
@@ -234,6 +272,34 @@ impl<'a> HalfPlane<'a> {
         });
         let arrays = [&mut self.middle, &mut self.trial, &mut fields.potential, &mut fields.local];
         arrays.into_iter().chain(source).chain(weighting).for_each(|array| array.reset(radial.lanes));
+        if let Some(list) = &mut self.list {
+            list.trial.lay_out(radial.lanes);
+            list.halfway.iter_mut().for_each(|array| array.reset(radial.lanes));
+        }
+    }
+
+    /// Lays the state out for those lanes too.
+    fn empty_state(&mut self) {
+        self.state.reset(self.grid.radial.lanes);
+        self.list.iter_mut().for_each(|list| list.state.lay_out(self.grid.radial.lanes));
+    }
+
+    /// Replaces this `part` of the gas by fresh gas.
+    fn renew(&mut self, part: f64) {
+        let Self { grid, physics, state, list, pool, .. } = self;
+        let (array, species) =
+            (list.as_mut().map_or(&mut *state, |list| &mut list.state), physics.species().len());
+        for index in 0..species + usize::from(physics.rates.is_some()) {
+            let fresh = if index < species { physics.fresh(index) } else { 0.0 };
+            (0..grid.mesh.cells).for_each(|row| renew(array.part_mut(row, index), fresh, part));
+        }
+        grid.immersed.extend(&grid.mesh, array, species);
+        list.iter().for_each(|list| list.kinetics.sum_up(&mut pool.available(), grid, &list.state, state));
+    }
+
+    /// In the driven electrode, before the ledger has judged it, A.
+    fn induced_current(&self) -> f64 {
+        self.present.current + self.list.as_ref().map_or(0.0, |list| list.ion_currents[0])
     }
 
     fn extrapolate_to_axis(&mut self) {
@@ -252,18 +318,19 @@ impl<'a> HalfPlane<'a> {
                 fields.photoionization.as_ref().map_or(0.0, |(_, pairs)| positive(pairs.part(row, 0)));
             axis.source[row] = pairs + self.physics.config.background_ionization;
         }
+        self.list.iter_mut().for_each(|list| list.extrapolate_to_axis(rows));
     }
 }
 
 impl<'a> Model<'a> for HalfPlane<'a> {
     fn prepare(&mut self) -> Result<(), Error> {
-        let Physics { config, gas } = &mut self.physics;
-        gas.prepare()?;
+        self.physics.prepare()?;
+        let Physics { config, gas, .. } = &self.physics;
         if let Some(settings) = &config.photoionization {
             self.fields.helmholtz_terms = helmholtz_terms(settings, &gas.properties)?;
         }
         self.set_lanes((self.physics.config.numerics.radial_cells, self.first_core()));
-        self.state.reset(self.grid.radial.lanes);
+        self.empty_state();
         Ok(())
     }
 
@@ -282,6 +349,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
                 self.state.part_mut(row, species)[lane] = if average < NEGLIGIBLE { 0.0 } else { average };
             }
         }
+        self.list.iter_mut().for_each(|list| list.start(mesh.cells, &self.state));
         self.grid.revision = None;
         self.evaluate(0.0)
     }
@@ -292,8 +360,15 @@ impl<'a> Model<'a> for HalfPlane<'a> {
 
     fn evaluate(&mut self, time: f64) -> Result<(), Error> {
         self.counters.field_evaluations += 1;
-        (self.time, self.voltage) = (time, self.physics.config.voltage.at(time));
-        let outcome = self.find_rates(time);
+        self.circuit.iter_mut().for_each(|circuit| circuit.present = circuit.accepted);
+        let source = self.physics.config.voltage.at(time);
+        (self.time, self.voltage) = (time, self.circuit.map_or(source, |circuit| circuit.voltage(source)));
+        let outcome = self.find_rates();
+        let totals =
+            || [0, 1, 2].map(|sum| dispatch!(self.grid.mesh.backend, total(&self.grid, &self.state, sum)));
+        let is_driven = source.abs().max(self.voltage.abs()) >= self.physics.threshold;
+        self.physics.is_driven = is_driven;
+        self.physics.electron_weight = if is_driven { 1.0 } else { trace_weights(totals())[0] };
         self.extrapolate_to_axis();
         outcome.map_err(|row| Error::InvalidCoefficient {
             time,
@@ -303,24 +378,23 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn methods(&self) -> Methods {
-        let largest = |reduction| self.fields.local.largest(self.grid.mesh.cells, reduction);
-        let scales = TimeScales {
-            relaxation: VACUUM_PERMITTIVITY / (ELEMENTARY_CHARGE * largest(local::CONDUCTIVITY)),
-            drift: 1.0 / largest(local::COURANT),
-            diffusion: 2.0 / largest(local::DIFFUSION_BOUND),
-            ionization: 1.0 / largest(local::LARGEST_IONIZATION),
-        };
-        Methods {
-            stable_step: STABILITY_MARGIN / largest(local::STIFFNESS),
-            is_cubic: true,
-            has_implicit: false,
-            scales,
-        }
+        self.limits()
     }
 
-    fn attempt(&mut self, span: Span, _: bool, _: &mut f64) -> Result<f64, Failure> {
-        self.counters.field_evaluations += 2;
-        Ok(self.runge_kutta(span)? / self.physics.config.numerics.time_tolerance)
+    fn attempt(&mut self, span: Span, is_implicit: bool, _: &mut f64) -> Result<f64, Failure> {
+        self.was_implicit = is_implicit;
+        let error = match self.implicit.take_if(|_| features::IMPLICIT && is_implicit) {
+            Some(mut implicit) => {
+                let error = implicit.attempt(self, span);
+                self.implicit = Some(implicit);
+                error
+            }
+            None => {
+                self.counters.field_evaluations += if self.list.is_some() { 5 } else { 2 };
+                self.runge_kutta(span)
+            }
+        };
+        Ok(error? / self.physics.config.numerics.time_tolerance)
     }
 
     fn local_error(&self, row: usize) -> f64 {
@@ -328,13 +402,22 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn margin_used(&mut self, _: f64) -> f64 {
-        MARGIN_PER_STEP
+        MARGIN_PER_STEP[usize::from(self.was_implicit || self.list.is_some())]
     }
 
-    fn accept(&mut self, _: f64, _: f64) {
+    fn accept(&mut self, _: f64, step: f64) {
         core::mem::swap(&mut self.state, &mut self.trial);
-        self.ledger.charge += self.passed.current;
-        self.ledger.energy += self.passed.power;
+        self.circuit.iter_mut().for_each(|circuit| circuit.accepted = circuit.present);
+        self.list.iter_mut().for_each(|list| list.accept(self.grid.mesh.cells, self.physics.is_driven));
+        self.ledger.add(step, self.passed.current, self.passed.power);
+        if !self.was_implicit {
+            // The current of a state is sound after a step shorter than the relaxation time.
+            self.ledger.trend = f64::INFINITY;
+        } else if let Some(list) = &mut self.list {
+            // The step does not tell the ions' share. The mean current stands in for the whole.
+            list.ion_currents[0] = self.ledger.mean - self.present.current;
+        }
+        self.physics.config.renewed(step).into_iter().for_each(|part| self.renew(part));
     }
 
     fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, _: f64) -> Option<usize> {
@@ -345,8 +428,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
     }
 
     fn remesh(&mut self, adapter: &mut Adapter) {
-        self.planned.take().into_iter().for_each(|shape| self.transfer_lanes(shape));
-        self.transfer_rows(adapter);
+        self.transfer(adapter);
     }
 
     fn shortfalls(&mut self) -> [Option<Shortfall>; 2] {
@@ -371,53 +453,31 @@ impl<'a> Model<'a> for HalfPlane<'a> {
             source: config.has_source().then_some(source),
             conduction: zeros,
             voltage: self.voltage,
-            induced: self.present.current,
+            induced: self.induced_current(),
             ledger: &self.ledger,
-            circuit: None,
+            circuit: self.circuit.as_ref(),
             counters: &self.counters,
-            list: None,
+            list: self.list.as_ref().map(List::view),
         }
     }
 
     fn common(&mut self) -> Common<'_, 'a> {
-        let Self { grid, axis, ledger, counters, .. } = self;
-        Common { mesh: &mut grid.mesh, densities: &mut axis.densities, ledger, circuit: None, counters }
+        let Self { grid, axis, ledger, circuit, counters, .. } = self;
+        Common {
+            mesh: &mut grid.mesh,
+            densities: &mut axis.densities,
+            ledger,
+            circuit: circuit.as_mut(),
+            counters,
+        }
     }
 
-    /// The lanes and the core of a grid that adapts, or else the ρ of the first node, which stands for the
-    /// grid. The densities follow, row by row.
     fn save(&self, writer: &mut Writer) {
-        let radial = &self.grid.radial;
-        match self.physics.config.numerics.max_radial_cells {
-            Some(_) => writer.words(&[radial.lanes as u64, radial.spacing.core.to_bits()]),
-            None => writer.numbers(&radial.nodes[..1]),
-        }
-        (0..3 * self.grid.mesh.cells).for_each(|index| writer.numbers(self.state.part(index / 3, index % 3)));
+        self.write(writer);
     }
 
     fn restore(&mut self, reader: &mut Reader, rows: usize) -> Result<(), Error> {
-        let (numerics, radial) = (&self.physics.config.numerics, &self.grid.radial);
-        let shape = if let Some(most) = numerics.max_radial_cells {
-            let ([lanes], [core]) = (reader.words()?, reader.numbers()?);
-            let is_valid = lanes >= numerics.radial_cells as u64
-                && lanes.is_multiple_of(RADIAL_MULTIPLE as u64)
-                && (1e-9..=1e3).contains(&(core / self.grid.mesh.gap));
-            check(is_valid, "it has another radial grid")?;
-            check(lanes <= most as u64, "it has more cells across the axis than numerics.max_radial_cells")?;
-            (lanes as usize, core)
-        } else {
-            let [node] = reader.numbers()?;
-            check((node / radial.nodes[0] - 1.0).abs() < 1e-9, "it has another radial grid")?;
-            (radial.lanes, radial.spacing.core)
-        };
-        if reader.is_dry_run {
-            return (0..3 * rows).try_for_each(|_| reader.fill(&mut self.spare[..shape.0], DENSITIES));
-        }
-        if shape != (radial.lanes, radial.spacing.core) {
-            self.set_lanes(shape);
-            self.state.reset(shape.0);
-        }
-        (0..3 * rows).try_for_each(|index| reader.fill(self.state.part_mut(index / 3, index % 3), DENSITIES))
+        self.read(reader, rows)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The choice of the grid across the axis, and the transfer of the densities to it.
+//! The choice of the grid across the axis.
 //!
 //! The details across the axis are those of the rows, taken the other way. That of the leading edge counts
 //! by the square of the ionization rate over its largest, since the flank of a head hardly moves. Their largest
@@ -7,8 +7,7 @@
 
 use super::array::Array;
 use super::layout::local;
-use super::radial::lagrange;
-use super::remesh::{Scales, detail_scales};
+use super::remesh::Scales;
 use super::spacing::{Need, Spacing, lanes_for};
 use super::{Grid, HalfPlane, tip};
 use crate::arena::{Arena, Column};
@@ -26,12 +25,12 @@ const TOO_WIDE: f64 = 1.25;
 const MARGIN: f64 = 0.8;
 /// A grid has at most this many times the lanes of the last.
 const MOST_GROWTH: f64 = 1.5;
+/// Between pulses a grid may have fewer lanes than it starts with, down to so many.
+const FEWEST_LANES: usize = 32;
+/// A detail that only keeps a lane counts this many times, since the margin of a new grid is small.
+const KEEPING_FACTOR: f64 = 8.0;
 /// The cores that are tried, in octaves from the present one.
 const CORES: [f64; 9] = [2.0, 1.5, 1.0, 0.5, 0.0, -0.5, -1.0, -1.5, -2.0];
-/// The nodes that an interpolation takes.
-const POINTS: usize = 6;
-/// The logarithm of a density may pass those on either side by this much, as a smooth peak needs.
-const OVERSHOOT: f64 = 0.1;
 
 /// What the cells of each lane need.
 pub(super) struct Lanewise<'a> {
@@ -53,19 +52,15 @@ impl<'a> Lanewise<'a> {
 impl HalfPlane<'_> {
     /// The most lanes that the next grid may have, if the arena has room.
     pub(super) fn most_lanes(&self) -> usize {
-        lanes_for(MOST_GROWTH * self.grid.radial.lanes as f64)
+        lanes_for(MOST_GROWTH * self.grid.radial.lanes as f64).max(self.physics.config.numerics.radial_cells)
     }
 
-    /// Finds the width that each lane may have. It takes the peaks that the rows' details have left.
+    /// Finds the width that each lane may have.
     fn find_need(&mut self, laxity: f64) {
-        let tip = self.tip_need();
-        let Self { grid, physics, fields, state, middle, lanewise, .. } = self;
-        let (numerics, radial) = (&physics.config.numerics, &grid.radial);
-        let scales = detail_scales(middle, grid.mesh.cells, numerics);
-        dispatch!(
-            grid.mesh.backend,
-            find_details(grid, [state, &fields.local], scales, numerics.density_floor, lanewise)
-        );
+        let (tip, scales) = (self.tip_need(), self.detail_scales());
+        let Self { grid, fields, state, lanewise, .. } = self;
+        let radial = &grid.radial;
+        dispatch!(grid.mesh.backend, find_details(grid, [state, &fields.local], &scales, lanewise));
         let Lanewise { details: [bulk, edge], widths, .. } = lanewise;
         for lane in 0..radial.lanes {
             let excess = (bulk[lane] / BULK_SLACK).root().root().max(libm::pow(edge[lane] / EDGE_SLACK, 0.2));
@@ -92,14 +87,20 @@ impl HalfPlane<'_> {
         });
         let counts = cores.map(|core| need.cells(core, MARGIN));
         let fewest = counts.into_iter().fold(f64::MAX, f64::min);
-        let lanes = lanes_for(fewest).clamp(numerics.radial_cells, most);
+        let is_afterglow =
+            !self.physics.is_driven && (self.was_implicit || grid.lanes < numerics.radial_cells);
+        let least =
+            if is_afterglow { FEWEST_LANES.min(numerics.radial_cells) } else { numerics.radial_cells };
+        let lanes = lanes_for(fewest).clamp(least, most);
         // Lanes to spare widen the core, since finer cells would shorten the steps.
         let core = cores[counts.iter().position(|&cells| cells <= fewest.max(lanes as f64))?];
         let is_cheaper = || {
-            let is_wider = core >= 2.0 * grid.spacing.core && grid.spacing.core < self.first_core();
+            let is_wider =
+                core >= 2.0 * grid.spacing.core && (is_afterglow || grid.spacing.core < self.first_core());
             (4 * lanes <= 3 * grid.lanes || is_wider) && fewest <= lanes as f64
         };
         let is_better = match excess > 1.0 {
+            _ if grid.lanes < least => true,
             true if lanes == grid.lanes && core == grid.spacing.core => false,
             true => need.excess(&Spacing::fitting(lanes, core, reach)) < 0.9 * excess,
             false => {
@@ -130,81 +131,6 @@ impl HalfPlane<'_> {
             ionization_rate: self.fields.local.part(row, local::IONIZATION)[lane],
         })
     }
-
-    /// Moves the state to a grid of this `shape`.
-    ///
-    /// The logarithm of each density is interpolated, so that it stays positive and an exponential edge is
-    /// exact. The charge that a row gains by that is taken off its space charge, in proportion to it.
-    pub(super) fn transfer_lanes(&mut self, shape: (usize, f64)) {
-        let (rows, old) = (self.grid.mesh.cells, self.grid.radial.lanes);
-        for row in 0..rows {
-            self.details[row] = charge(&self.grid, &self.state, row)[0];
-        }
-        let nodes = &mut self.lanewise.widths;
-        nodes.assign(&self.grid.radial.nodes, old);
-        (0..POINTS / 2).for_each(|k| nodes.view_mut(-1 - k as isize, 1)[0] = -nodes[k]);
-        self.set_lanes(shape);
-
-        let Self { grid, physics, state, trial, lanewise, spare, details, .. } = self;
-        let (lanes, Lanewise { widths: nodes, mirrored, .. }) = (grid.radial.lanes, lanewise);
-        let stencils = &mut spare.as_chunks_mut::<{ POINTS + 2 }>().0[..lanes];
-        for (stencil, &rho) in stencils.iter_mut().zip(grid.radial.nodes.iter()) {
-            let after = nodes[..old].partition_point(|&node| node <= rho);
-            let first = after.min(old - POINTS / 2) as isize - (POINTS / 2) as isize;
-            let around = nodes.view(first, POINTS);
-            stencil[..POINTS].copy_from_slice(&lagrange::<POINTS>(core::array::from_fn(|k| around[k]), rho));
-            [stencil[POINTS], stencil[POINTS + 1]] = [first as f64, after as f64];
-        }
-        let least = physics.config.numerics.ionization_cutoff().max(1e-30);
-        for (row, species) in (0..3 * rows).map(|index| (index / 3, index % 3)) {
-            mirrored
-                .iter_mut()
-                .zip(state.part(row, species))
-                .for_each(|(log, n)| *log = libm::log1p(n / least));
-            mirror(mirrored, old);
-            for (value, [weights @ .., first, after]) in
-                trial.part_mut(row, species).iter_mut().zip(&*stencils)
-            {
-                let (around, near) =
-                    (mirrored.view(*first as isize, POINTS), mirrored.view(*after as isize - 1, 2));
-                // Against the nearest value, a uniform density stays as it is.
-                let change: f64 =
-                    weights.iter().zip(around).map(|(weight, log)| weight * (log - near[0])).sum();
-                let (low, high) = (near[0].min(near[1]) - OVERSHOOT, near[0].max(near[1]) + OVERSHOOT);
-                *value = least * libm::expm1((near[0] + change).max(low).min(high).max(0.0));
-            }
-        }
-        core::mem::swap(state, trial);
-        trial.reset(lanes);
-        (0..rows).for_each(|row| restore_charge(grid, state, row, details[row]));
-    }
-}
-
-/// The net charge of a `row` and the sum of its magnitude, in elementary charges over 2π Δx.
-fn charge(grid: &Grid, state: &Array, row: usize) -> [f64; 2] {
-    let [electrons, positive, negative] = [0, 1, 2].map(|species| state.part(row, species));
-    (0..grid.radial.lanes).fold([0.0; 2], |[net, all], lane| {
-        let volume =
-            grid.radial.measures[lane] * (grid.axial.axial_metrics[row] + grid.radial.radial_metrics[lane]);
-        let charge = (positive[lane] - electrons[lane] - negative[lane]) * volume;
-        [net + charge, all + charge.abs()]
-    })
-}
-
-/// Scales the excess of each sign in a `row`, one up and one down, until its charge is the one `wanted`.
-fn restore_charge(grid: &Grid, state: &mut Array, row: usize, wanted: f64) {
-    let [net, all] = charge(grid, state, row);
-    let part = ((wanted - net) / (all + f64::MIN_POSITIVE)).clamp(-1.0, 1.0);
-    let [electrons, positive, negative] = state.parts(row, 0);
-    for ((electrons, positive), negative) in electrons.iter_mut().zip(positive).zip(negative) {
-        let excess = *positive - *electrons - *negative;
-        if excess >= 0.0 {
-            *positive += part * excess;
-        } else {
-            let factor = 1.0 + part * excess / (*electrons + *negative);
-            (*electrons, *negative) = (*electrons * factor.max(0.0), *negative * factor.max(0.0));
-        }
-    }
 }
 
 /// Reduces each lane to its largest details, in units of the tolerance.
@@ -213,8 +139,7 @@ fn find_details<V: Lanes>(
     _: With<V>,
     grid: &Grid,
     [state, local]: [&Array; 2],
-    scales: Scales,
-    floor: f64,
+    scales: &Scales,
     Lanewise { details: [bulk, edge], rows, mirrored, .. }: &mut Lanewise,
 ) {
     let (radial, lanes) = (&grid.radial, grid.radial.lanes);
@@ -234,11 +159,12 @@ fn find_details<V: Lanes>(
                 scale_factor = radial.scale_factors, inverse_step = radial.inverse_steps, node = radial.nodes, clear
             ] -> [bulk, edge, rows], {
                 let detail = V::select(clear.less(node), ((a + e) - (b + d) * 4.0 + c * 6.0).magnitude(), V::zero());
-                bulk = bulk.at_least(detail * scales[species]);
+                let local = (b + c + d) * (1.0 / 3.0);
+                bulk = bulk.at_least(scales.of_bulk(species, detail, local, [KEEPING_FACTOR, BULK_SLACK]));
                 if species == 0 {
                     let speed = mobility * (radial_field.magnitude() + axial_field.magnitude()) + 1e-100;
-                    let scale = ((b + c + d) * (1.0 / 3.0) + floor) * speed * scale_factor * inverse_step;
-                    let detail = rates * (metric + grid.axial.axial_metrics[row]).root() * detail * scales[2] / scale;
+                    let scale = (local + scales.floor) * speed * scale_factor * inverse_step;
+                    let detail = rates * (metric + grid.axial.axial_metrics[row]).root() * detail * scales.edge / scale;
                     let detail = detail * (rates * inverse_fastest) * (rates * inverse_fastest);
                     (rows, edge) = (V::select(edge.less(detail), V::splat(row as f64), rows), edge.at_least(detail));
                 }

@@ -1,17 +1,17 @@
-//! Which rows to split and to merge, and the transfer of the densities to them.
+//! Which rows to split and to merge.
 //!
 //! A row's detail is the fourth difference along the axis, at its largest over the lanes. That of each
 //! species counts against the peak density. That of the electrons also counts against their own density,
 //! times the factors e that they gain over the row's width: a front is pulled by its faint leading edge,
-//! and errors there that differ from lane to lane bend the head.
+//! and errors there that differ from lane to lane bend the head. The next pulse starts from the faint rim of
+//! a channel, so between pulses that rim keeps its cells.
 
 use super::array::Array;
 use super::axial::reconstruction;
 use super::layout::local;
-use super::{Grid, HalfPlane};
-use crate::config::Numerics;
-use crate::mesh::{Adapter, Details, Transfer, neighbour, predict_children};
-use crate::simd::{Lanes, With, dispatch, unrolled, vectors};
+use super::{Grid, HalfPlane, Physics};
+use crate::mesh::{Details, neighbour};
+use crate::simd::{Lanes, With, dispatch, pointwise, unrolled, vectors};
 
 /// The details at which a row splits, in units of the tolerance: against the peak, and in the leading edge.
 const BULK_DETAIL: f64 = 3000.0;
@@ -21,30 +21,72 @@ const SLACK: f64 = 4.0;
 /// With this many times that at the default tolerance, the head is off by about 1 % of its travel.
 const ALARMING: f64 = 20.0;
 
-/// The factors on the details of the electrons, of the ions and of the leading edge.
-pub(super) type Scales = [f64; 3];
+/// Between pulses, a detail also counts against its own density, down to this part of the peak. That keeps cells from
+/// merging, and splits none: it counts up to the second.
+const FAINT: f64 = 0.01;
+const KEEPING: f64 = 0.9;
 
-/// For so many `rows`, whose peaks are `reduced`.
-pub(super) fn detail_scales(reduced: &Array, rows: usize, numerics: &Numerics) -> Scales {
-    let [electron_peak, ion_peak] = [3, 4].map(|peak| reduced.largest(rows, peak) + numerics.density_floor);
-    [BULK_DETAIL * electron_peak, BULK_DETAIL * ion_peak, EDGE_DETAIL]
-        .map(|scale| 1.0 / (scale * numerics.mesh_tolerance))
+/// What the details of a state count against.
+#[derive(Clone, Copy)]
+pub(super) struct Scales {
+    /// For the electrons and for the ions: the peak, and the factor on a detail over that.
+    bulk: [[f64; 2]; 2],
+    is_driven: bool,
+    /// The factor on that of the leading edge, and the density floor.
+    pub edge: f64,
+    pub floor: f64,
+}
+
+impl Scales {
+    /// In units of the tolerance, given the `local` density of the electrons (0) or of the ions (1). Where it
+    /// only keeps a cell it counts so many `times`, and stays below the `limit` at which that splits.
+    #[inline(always)]
+    pub fn of_bulk<V: Lanes>(&self, sum: usize, detail: V, local: V, [times, limit]: [f64; 2]) -> V {
+        let [peak, factor] = self.bulk[sum];
+        let of_peak = detail * (factor / peak);
+        if self.is_driven {
+            return of_peak;
+        }
+        of_peak
+            .at_least((detail * (factor * times) / (local + FAINT * peak)).at_most(V::splat(KEEPING * limit)))
+    }
+}
+
+/// The largest density of the electrons, and of all ions.
+#[inline(always)]
+fn find_peaks<V: Lanes>(_: With<V>, state: &Array, rows: usize) -> [f64; 2] {
+    let mut peaks = [V::zero(); 2];
+    for row in 0..rows {
+        let [electrons, positive, negative] = unrolled!([0 1 2] |sum| state.part(row, sum));
+        pointwise!(electrons.len(), [electrons, positive, negative] -> [], {
+            peaks = [peaks[0].at_least(electrons), peaks[1].at_least(positive + negative)];
+        });
+    }
+    [peaks[0].largest(), peaks[1].largest()]
 }
 
 impl HalfPlane<'_> {
+    pub(super) fn detail_scales(&self) -> Scales {
+        let (physics @ Physics { config, .. }, mesh) = (&self.physics, &self.grid.mesh);
+        let (floor, tolerance) = (config.numerics.density_floor, config.numerics.mesh_tolerance);
+        let peaks = dispatch!(mesh.backend, find_peaks(&self.state, mesh.cells));
+        let bulk = [0, 1]
+            .map(|sum| [peaks[sum] + floor, [physics.electron_weight, 1.0][sum] / (BULK_DETAIL * tolerance)]);
+        Scales { bulk, is_driven: physics.is_driven, edge: 1.0 / (EDGE_DETAIL * tolerance), floor }
+    }
+
     /// Finds the detail of each row. The ionization is that of the last stage. At a rod, a detail of one has
     /// `laxity` times the width that the tip needs.
     pub(super) fn find_row_details(&mut self, laxity: f64) {
-        let tip = self.tip_need();
-        let Self { grid, physics, fields, state, middle, pool, details, .. } = self;
-        let (mesh, rows, numerics) = (&grid.mesh, grid.mesh.cells, &physics.config.numerics);
+        let (tip, scales) = (self.tip_need(), self.detail_scales());
+        let Self { grid, fields, state, middle, pool, details, .. } = self;
+        let (mesh, rows) = (&grid.mesh, grid.mesh.cells);
         let (state, local) = (&*state, &fields.local);
         pool.available().spread(middle.rows(rows), &|piece, _| {
-            dispatch!(mesh.backend, find_details(grid, [state, local], numerics.density_floor, piece));
+            dispatch!(mesh.backend, find_details(grid, [state, local], &scales, piece));
         });
-        let scales = detail_scales(middle, rows, numerics);
         for (row, detail) in details[..rows].iter_mut().enumerate() {
-            *detail = (0..3).map(|k| middle.reduction(row, k) * scales[k]).fold(0.0, f64::max);
+            *detail = middle.reduction(row, 0);
             let excess =
                 tip.map_or(0.0, |tip| mesh.widths[row] / (laxity * tip.along(mesh.centre(row) - mesh.gap)));
             *detail = detail.max(excess * excess * excess * excess);
@@ -55,48 +97,15 @@ impl HalfPlane<'_> {
         let alarming = ALARMING * self.physics.config.numerics.tightening();
         Details { values: self.details, order: 4, slack: SLACK, alarming }
     }
-
-    /// Moves the state to the mesh that `adapter` has planned.
-    pub(super) fn transfer_rows(&mut self, adapter: &mut Adapter) {
-        let Self { grid: Grid { coordinates, radial, axial, mesh, .. }, state, trial, .. } = self;
-        adapter.apply(mesh, |mesh, next, row, count| {
-            // W n is what is conserved. A is a parabola, so its averages over two halves differ by its slope.
-            let shift = 0.5 * coordinates.curvature * mesh.centre(row) * mesh.widths[row];
-            for species in 0..3 {
-                let weight = |row: usize, lane: usize| axial.axial_metrics[row] + radial.radial_metrics[lane];
-                let amount = |row: usize, lane: usize| state.part(row, species)[lane] * weight(row, lane);
-                match next {
-                    Transfer::Keep(run) => {
-                        (0..run).for_each(|k| {
-                            trial.part_mut(count + k, species).copy_from_slice(state.part(row + k, species))
-                        });
-                    }
-                    Transfer::Split => (0..radial.lanes).for_each(|lane| {
-                        let [before, after] = predict_children(mesh, row, |other| amount(other, lane));
-                        trial.part_mut(count, species)[lane] = before / (weight(row, lane) + shift);
-                        trial.part_mut(count + 1, species)[lane] = after / (weight(row, lane) - shift);
-                    }),
-                    Transfer::Merge => {
-                        for (lane, value) in trial.part_mut(count, species).iter_mut().enumerate() {
-                            *value = (amount(row, lane) + amount(row + 1, lane))
-                                / (weight(row, lane) + weight(row + 1, lane));
-                        }
-                    }
-                }
-            }
-        });
-        core::mem::swap(state, trial);
-    }
 }
 
-/// Reduces each row to the details of the electrons, of the ions and of the leading edge, and the peaks of the
-/// first two.
+/// Reduces each row to its largest detail, in units of the tolerance.
 #[inline(always)]
 fn find_details<V: Lanes>(
     _: With<V>,
     grid: &Grid,
     [state, local]: [&Array; 2],
-    floor: f64,
+    scales: &Scales,
     mut piece: Array,
 ) {
     let (mesh, lanes) = (&grid.mesh, grid.radial.lanes);
@@ -111,7 +120,7 @@ fn find_details<V: Lanes>(
             &local.part(row, [local::IONIZATION, local::MOBILITY, local::RADIAL_FIELD, local::AXIAL_FIELD][k])[..lanes]
         });
         let (clear, nodes) = (grid.immersed.clear_from(mesh, &grid.radial, row), &grid.radial.nodes[..lanes]);
-        let mut largest = [V::zero(); 5];
+        let mut largest = V::zero();
         for at in vectors::<V>(lanes) {
             let n = unrolled!([0 1 2] |species| unrolled!([0 1 2 3 4] |k| V::load(rows[species][k], at)));
             let details = unrolled!([0 1 2] |species| {
@@ -121,13 +130,22 @@ fn find_details<V: Lanes>(
             });
             let speed =
                 V::load(mobilities, at) * (V::load(radial, at).magnitude() + V::load(axial, at).magnitude());
-            let scale = ((n[0][1] + n[0][2] + n[0][3]) * (1.0 / 3.0) + floor) * (speed + 1e-100);
-            let edge = V::load(rates, at) * mesh.widths[row] * details[0] / scale;
-            let is_clear = V::splat(clear).less(V::load(nodes, at));
-            let [electrons, ions, edge] = unrolled!([0 1 2] |k| V::select(is_clear, [details[0], details[1] + details[2], edge][k], V::zero()));
-            let values = [electrons, ions, edge, n[0][2], n[1][2] + n[2][2]];
-            largest = unrolled!([0 1 2 3 4] |k| largest[k].at_least(values[k]));
+            let electrons = (n[0][1] + n[0][2] + n[0][3]) * (1.0 / 3.0);
+            let ions = (n[1][1] + n[1][2] + n[1][3] + n[2][1] + n[2][2] + n[2][3]) * (1.0 / 3.0);
+            let edge = V::load(rates, at) * (mesh.widths[row] * scales.edge) * details[0]
+                / ((electrons + scales.floor) * (speed + 1e-100));
+            let bulk = scales.of_bulk(0, details[0], electrons, [1.0; 2]).at_least(scales.of_bulk(
+                1,
+                details[1] + details[2],
+                ions,
+                [1.0; 2],
+            ));
+            largest = largest.at_least(V::select(
+                V::splat(clear).less(V::load(nodes, at)),
+                bulk.at_least(edge),
+                V::zero(),
+            ));
         }
-        piece.set_reductions(row, unrolled!([0 1 2 3 4] |k| largest[k].largest()));
+        piece.set_reductions(row, [largest.largest()]);
     }
 }

@@ -3,10 +3,11 @@
 use core::fmt;
 use core::ops::RangeInclusive;
 
+use super::HalfPlane;
+use super::integrals::total;
 use super::layout::{local, potential};
-use super::{Grid, HalfPlane};
 use crate::model::{Species, vertex};
-use crate::simd::{Lanes, With, dispatch, pointwise};
+use crate::simd::dispatch;
 
 /// The radius is averaged over the rows whose radial field comes this near to the largest. Along the flank
 /// of a head that field is so flat that the grid would decide among them.
@@ -118,12 +119,29 @@ impl<'s> Section<'s> {
 
     /// The particles of a `species` in the whole domain.
     pub fn count(&self, species: Species) -> f64 {
-        dispatch!(self.0.grid.mesh.backend, count(self, species))
+        dispatch!(self.0.grid.mesh.backend, total(&self.0.grid, &self.0.state, species as usize))
+    }
+
+    /// The density of the species that has this `index` in the reaction list, m⁻³. It is empty if there is none.
+    pub fn constituent(&self, index: usize, row: usize) -> &'s [f64] {
+        let list = self.0.list.as_ref().filter(|list| index < list.species());
+        list.map_or(&[], |list| list.state.part(self.within(row), index))
+    }
+
+    /// Its particles in the whole domain.
+    pub fn constituent_count(&self, index: usize) -> f64 {
+        let list = self.0.list.as_ref().filter(|list| index < list.species());
+        list.map_or(0.0, |list| dispatch!(self.0.grid.mesh.backend, total(&self.0.grid, &list.state, index)))
+    }
+
+    /// The integral of σE² over time, J/m³. It is empty without a reaction list.
+    pub fn energy_density(&self, row: usize) -> &'s [f64] {
+        self.0.list.as_ref().map_or(&[], |list| list.state.part(self.within(row), list.species()))
     }
 
     /// The current in the outer circuit, A. It has the sign of the voltage that drives it.
     pub fn current(&self) -> f64 {
-        self.0.present.current
+        self.0.ledger.plausible(self.0.induced_current())
     }
 
     /// Its integral since the start, C.
@@ -191,24 +209,6 @@ impl<'s> Section<'s> {
     fn within(&self, row: usize) -> usize {
         row.min(self.rows() - 1)
     }
-}
-
-#[inline(always)]
-fn count<V: Lanes>(_: With<V>, section: &Section, species: Species) -> f64 {
-    let (Grid { radial, axial, mesh, .. }, mut sum, mut within) = (&section.0.grid, V::zero(), 0.0);
-    for row in 0..section.rows() {
-        let (density, width) = (section.density(species, row), mesh.widths[row]);
-        pointwise!(density.len(), [density, metric = radial.radial_metrics, measure = radial.measures] -> [], {
-            sum = density.fma((metric + axial.axial_metrics[row]) * measure * width, sum);
-        });
-        within += width
-            * density
-                .iter()
-                .zip(&radial.measures[..section.solid(row)])
-                .map(|(n, measure)| n * measure)
-                .sum::<f64>();
-    }
-    core::f64::consts::TAU * (sum.sum() - within)
 }
 
 impl fmt::Debug for Section<'_> {

@@ -4,8 +4,9 @@
 //! theorem, and of the error.
 
 use super::array::Array;
+use super::layout::sums::ENTERING;
 use super::layout::{local, potential};
-use super::threads::Scratch;
+use super::threads::{Scratch, ThreadGroup};
 use super::transport::{Evaluated, corrected};
 use crate::arena::Column;
 use crate::dense::dot;
@@ -14,15 +15,12 @@ use crate::integrators::undershoot::repair_all;
 use crate::mesh::neighbour;
 use crate::model::CHARGES;
 use crate::reaction::Reaction;
-use crate::simd::{Lanes, With, pointwise, unrolled, vectors};
+use crate::simd::{Lanes, With, dispatch, pointwise, unrolled, vectors};
 
 /// The stage is `weights` times: the state at the start of the step, the present one, and its rates.
 pub(super) struct Stage<'s> {
     pub now: Evaluated<'s>,
     pub start: &'s Array<'s>,
-    pub photoionization: Option<&'s Array<'s>>,
-    /// What a rod adds to the potential of one volt.
-    pub weighting: Option<&'s Array<'s>>,
     pub kind: StageKind,
     pub weights: [f64; 3],
 }
@@ -37,12 +35,12 @@ pub(super) enum StageKind {
     Last,
 }
 
-/// tanh(δ⁴(ln n)/2) of five positive densities. It is zero for exponentials and Gaussians.
+/// tanh(δ⁴(ln n)/2) of five densities. It is zero for exponentials and Gaussians.
 #[inline(always)]
 fn checkerboard<V: Lanes>([a, b, c, d, e]: [V; 5]) -> V {
     let (cube, square) = (c * c * c, (b * d) * (b * d));
     let (even, odd) = ((a * cube) * (e * cube), square * square);
-    (even - odd) / (even + odd)
+    (even - odd) / (even.magnitude() + odd + f64::MIN_POSITIVE)
 }
 
 impl Evaluated<'_> {
@@ -82,7 +80,7 @@ impl Evaluated<'_> {
 
 /// Writes the rows of a `stage`, with their [`sums`](super::layout::sums).
 #[inline(always)]
-pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut scratch: Scratch) {
+fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut scratch: Scratch) {
     let Stage { now: ref now @ Evaluated { grid, physics, .. }, weights, .. } = *stage;
     let (mesh, radial, lanes) = (&grid.mesh, &grid.radial, grid.radial.lanes);
     let [spare, ionization, source, charges, rest @ ..] = &mut scratch.columns::<13>();
@@ -100,7 +98,7 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
         now.axial_fluxes::<V>(row + 1, spare, upper);
         now.radial_fluxes::<V>(row, spare, sideways);
         now.ionization::<V>(row, spare, ionization.view_mut(0, lanes));
-        if let Some(photoionization) = stage.photoionization {
+        if let Some(photoionization) = now.photoionization {
             pointwise!(lanes, [pairs = photoionization.part(row, 0)] -> [source], source = pairs + uniform);
         }
 
@@ -143,14 +141,18 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
             });
         }
         let mut current = -grid.axial.laplacian[row] * mesh.widths[row] * charging.sum();
+        let through = |fluxes: &[Column; 3]| -> f64 {
+            (0..lanes)
+                .map(|lane| (0..3).map(|k| CHARGES[k] * fluxes[k][lane]).sum::<f64>() * measures[lane])
+                .sum()
+        };
         if row + 1 == mesh.cells {
-            let leaving =
-                |lane: usize| (0..3).map(|k| CHARGES[k] * upper[k][lane]).sum::<f64>() * measures[lane];
-            current -= (0..lanes).map(leaving).sum::<f64>();
+            current -= through(upper);
         }
-        let mut sums = [0.0; 14];
+        let mut sums = [0.0; 15];
+        sums[ENTERING] = if row == 0 { through(lower) } else { 0.0 };
         (sums[0], sums[1]) = (current, -mesh.widths[row] * power.sum());
-        if let Some(weighting) = stage.weighting {
+        if let Some(weighting) = now.weighting {
             // What flows into the solid cells has reached the rod's potential.
             let (solid, weighting) = (grid.immersed.solid(row), weighting.part(row, 0));
             let induced = -mesh.widths[row] * dot::<V>(charges, weighting);
@@ -177,6 +179,13 @@ pub(super) fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut
 }
 
 impl Stage<'_> {
+    pub fn write(&self, threads: &mut ThreadGroup, result: &mut Array) {
+        let mesh = &self.now.grid.mesh;
+        threads.spread(result.rows(mesh.cells), &|piece, scratch| {
+            dispatch!(mesh.backend, advance(self, piece, scratch))
+        });
+    }
+
     /// Writes the `sums` of a `row` for the error of these `results`. Heun's solution is twice the present
     /// state, less that at the start.
     #[inline(always)]
@@ -191,15 +200,8 @@ impl Stage<'_> {
         pointwise!(lanes, [ionization, attachment, start = starts[0]] -> [], |at| {
             let n = unrolled!([0 1 2] |k| V::load(results[k], at));
             let errors = unrolled!([0 1 2] |k| n[k] + V::load(starts[k], at) - V::load(middles[k], at) * 2.0);
-            let (electrons, ions) = (n[0].at_least(V::zero()), n[1] + n[2] + floor);
-            edge.add([start, electrons, electrons - errors[0]], (ionization - attachment) * step, V::splat(width));
+            edge.add_with_norms(&mut squares, start, [n, errors], (ionization - attachment) * step, width);
             extremes = unrolled!([0 1 2] |k| [extremes[k][0].at_least(-n[k]), extremes[k][1].at_least(n[k])]);
-            squares = [
-                errors[0].fma(errors[0], squares[0]),
-                (electrons + floor).fma(electrons + floor, squares[1]),
-                errors[1].fma(errors[1], errors[2].fma(errors[2], squares[2])),
-                ions.fma(ions, squares[3]),
-            ];
         });
         unrolled!([0 1 2 3] |k| sums[k] = squares[k].sum() * width);
         [sums[4], sums[5]] = edge.sums();

@@ -77,7 +77,7 @@ fn error(geometry: Geometry, screening: f64, refinement: u8) -> f64 {
     grid.follow();
     solver.prepare(grid, [(screening, 1.0)], None, &mut vec![0.0; lanes * lanes]);
     let problem = MadeUp { focus: geometry.focus_depth().map(|depth| GAP + depth), screening };
-    solver.solve(&mut ThreadGroup::new_in(arena, lanes).available(), grid, &problem, &mut result);
+    solver.solve(&mut ThreadGroup::new_in(arena, lanes, 0).available(), grid, &problem, &mut result);
     let errors = (0..rows * lanes).map(|index| {
         let (row, lane) = (index / lanes, index % lanes);
         (result.part(row, 0)[lane] - problem.average(grid, row, lane, |r, z, _| problem.solution(r, z))).abs()

@@ -6,6 +6,7 @@
 use super::array::{Array, cut};
 use crate::arena::{Arena, Column};
 use crate::field::Parallel;
+use crate::simd::MAX_WIDTH;
 
 const MOST_THREADS: usize = 16;
 /// Fewer rows than this are not worth handing over.
@@ -14,9 +15,14 @@ const FEWEST_ROWS: usize = 24;
 const SCRATCH_COLUMNS: usize = 24;
 
 /// The scratch memory of one thread.
-pub(super) struct Scratch<'d>(&'d mut [f64]);
+pub(super) struct Scratch<'d>(&'d mut [f64], &'d mut [f64]);
 
-impl Scratch<'_> {
+impl<'d> Scratch<'d> {
+    /// The memory beyond the columns.
+    pub fn extra(&mut self) -> Arena<'d> {
+        Arena::within(core::mem::take(&mut self.1))
+    }
+
     #[inline(always)]
     pub fn columns<const N: usize>(&mut self) -> [Column<'_>; N] {
         const { assert!(N <= SCRATCH_COLUMNS) };
@@ -29,15 +35,17 @@ impl Scratch<'_> {
 pub(super) struct ThreadGroup<'a> {
     pub parallel: Option<&'a dyn Parallel>,
     memory: &'a mut [f64],
-    /// The size of one thread's.
+    /// The size of one thread's, and the part of that beyond its columns.
     scratch: usize,
+    extra: usize,
 }
 
 impl<'a> ThreadGroup<'a> {
-    /// With memory for the most threads.
-    pub fn new_in(arena: &mut Arena<'a>, lanes: usize) -> Self {
-        let scratch = SCRATCH_COLUMNS * (Column::BEFORE + lanes + Column::AFTER);
-        Self { parallel: None, memory: arena.take(MOST_THREADS * scratch), scratch }
+    /// With memory for the most threads, and so many `bytes` more than its columns for each.
+    pub fn new_in(arena: &mut Arena<'a>, lanes: usize, bytes: usize) -> Self {
+        let extra = bytes.div_ceil(size_of::<f64>()).next_multiple_of(MAX_WIDTH);
+        let scratch = SCRATCH_COLUMNS * (Column::BEFORE + lanes + Column::AFTER) + extra;
+        Self { parallel: None, memory: arena.take(MOST_THREADS * scratch), scratch, extra }
     }
 
     /// As many of them as there are now.
@@ -52,7 +60,7 @@ impl<'a> ThreadGroup<'a> {
 
     /// Gives each of two `shares` to half of the group.
     pub fn fork<T: Send>(&mut self, shares: [T; 2], job: &(impl Fn(&mut ThreadGroup, T) + Sync)) {
-        let (size, scratch) = (self.size(), self.scratch);
+        let (size, scratch, extra) = (self.size(), self.scratch, self.extra);
         let Some(parallel) = self.parallel.filter(|_| size > 1) else {
             return shares.into_iter().for_each(|share| job(self, share));
         };
@@ -61,6 +69,7 @@ impl<'a> ThreadGroup<'a> {
             parallel: self.parallel,
             memory,
             scratch,
+            extra,
         });
         let [mut first, mut second] = shares.map(|share| {
             let mut task = groups.next().map(|group| (group, share));
@@ -73,7 +82,8 @@ impl<'a> ThreadGroup<'a> {
     pub fn spread(&mut self, rows: Array, job: &(dyn Fn(Array, Scratch) + Sync)) {
         let (size, count) = (self.size(), rows.range().len());
         if size == 1 || count < 2 * FEWEST_ROWS {
-            return job(rows, Scratch(&mut self.memory[..self.scratch]));
+            let (columns, extra) = self.memory[..self.scratch].split_at_mut(self.scratch - self.extra);
+            return job(rows, Scratch(columns, extra));
         }
         self.fork(rows.split(count * (size / 2) / size).into(), &|group, rows| group.spread(rows, job));
     }

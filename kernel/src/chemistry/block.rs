@@ -53,7 +53,13 @@ pub(crate) fn add_scaled<V: Lanes>(sum: &mut [f64], term: &[f64], factor: f64) {
     pointwise!(sum.len(), [term, factor] -> [sum], sum = term.fma(factor, sum));
 }
 
-/// `sum` += `first` · `second`.
+/// `sum` += `first` · `second`, for any number of cells.
+#[inline(always)]
+pub(crate) fn add_product_of<V: Lanes>(sum: &mut [f64], first: &[f64], second: &[f64]) {
+    pointwise!(sum.len(), [first, second] -> [sum], sum = first.fma(second, sum));
+}
+
+/// The same for a block.
 #[inline(always)]
 pub(crate) fn add_product<V: Lanes>(sum: &mut Block, first: &Block, second: &Block) {
     *sum = lanewise!([first, second, sum], first.fma(second, sum));

@@ -11,7 +11,7 @@ use crate::simd::Lanes;
 
 /// Whether the coefficient of a reaction differs from cell to cell.
 pub(crate) fn varies(reaction: &Process) -> bool {
-    matches!(reaction.rate, Rate::Table(_)) || ionizes(reaction)
+    matches!(reaction.rate, Rate::Table(_)) || reaction.impact_gain() != 0
 }
 
 /// Impact ionization of the constant gas. It is left out of the sparse matrix, whose pivots it could cancel.
@@ -57,6 +57,12 @@ impl Entry<'_> {
             }
         }
         factor
+    }
+
+    #[inline(always)]
+    fn events<V: Lanes>(&self, cells: Cells) -> Block {
+        let factor = lanewise!([rate = self.coefficient(cells.varying)], rate * cells.duration);
+        self.times_reactants::<V>(factor, cells.densities, usize::MAX)
     }
 
     #[inline(always)]
@@ -123,7 +129,16 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Adds to `changes` what the reactions do in γh, and to each of `counts` the events of
+    /// Adds to `changes` what the reactions do in γh.
+    #[inline(always)]
+    pub fn add_changes<V: Lanes>(&self, cells: Cells, changes: &mut [Block]) {
+        for reaction in 0..self.reactions.len() {
+            let entry = self.entry(reaction);
+            entry.add_changes::<V>(&entry.events::<V>(cells), changes);
+        }
+    }
+
+    /// The same, and adds to each of `counts` the events of
     /// its reaction times `weights`.
     #[inline(always)]
     pub fn react<V: Lanes>(
@@ -135,8 +150,7 @@ impl<'a> Network<'a> {
     ) {
         for (reaction, count) in counts.iter_mut().enumerate() {
             let entry = self.entry(reaction);
-            let factor = lanewise!([rate = entry.coefficient(cells.varying)], rate * cells.duration);
-            let events = entry.times_reactants::<V>(factor, cells.densities, usize::MAX);
+            let events = entry.events::<V>(cells);
             entry.add_changes::<V>(&events, changes);
             add_product::<V>(count, &events, weights);
         }

@@ -6,6 +6,7 @@
 use super::network::varies;
 use crate::arena::Arena;
 use crate::config::{Chemistry, Process, Rate};
+use crate::simd::MAX_WIDTH;
 
 /// A row of the table starts with the electrons' total rates of ionization and attachment.
 pub(crate) const TOTALS: usize = 2;
@@ -33,7 +34,7 @@ impl<'a> RateTable<'a> {
             (if chemistry.fields.is_empty() { &[0.0] } else { chemistry.fields }, varying().count());
         let rates = Self {
             fields,
-            table: arena.take((fields.len() + 1).saturating_mul(TOTALS + count)),
+            table: arena.take((fields.len() + 1).saturating_mul(TOTALS + count).saturating_add(MAX_WIDTH)),
             index: arena.take(SPANS + 1),
             first_span: (fields[fields.len() - 1].abs().to_bits() >> SPAN_BITS)
                 .saturating_sub(SPANS as u64 - 1),
@@ -67,10 +68,23 @@ impl<'a> RateTable<'a> {
         (row, ((field - self.fields[row]) / self.width(row)).max(0.0))
     }
 
+    /// The rates of ionization and of attachment at a place that was [located](Self::locate), 1/s.
+    #[inline(always)]
+    pub fn totals(&self, (row, place): (usize, f64)) -> [f64; TOTALS] {
+        let (low, high) = self.pair(row);
+        [0, 1].map(|total| low[total] + place * (high[total] - low[total]))
+    }
+
     /// From a `row` to the next, V/m.
     #[inline(always)]
     pub fn width(&self, row: usize) -> f64 {
         self.fields.get(row + 1).map_or(f64::INFINITY, |next| next - self.fields[row])
+    }
+
+    /// The coefficients that vary in a `row` and in the next. Finite numbers follow each, up to a whole vector.
+    #[inline(always)]
+    pub fn varying_from(&self, row: usize) -> [&[f64]; 2] {
+        [row, row + 1].map(|row| &self.table[row * (TOTALS + self.count) + TOTALS..])
     }
 
     /// That row, and the next.

@@ -22,8 +22,8 @@ const PASSES: usize = 6;
 
 /// The trial densities of a step, with what is needed to repair them.
 pub(crate) struct Repair<'r, 'a> {
-    pub chemistry: &'r Chemistry<'a>,
-    pub network: &'r Network<'a>,
+    pub chemistry: &'r Chemistry<'r>,
+    pub network: &'r Network<'r>,
     pub densities: &'r mut Columns<'a>,
     /// The size of each cell, and the events of each reaction in the step, by lane.
     pub sizes: &'r [f64],

@@ -2,7 +2,7 @@
 //!
 //! A setting that the model would ignore is refused by its name.
 
-use super::{Config, Coupling, Extent, FieldMethod, RADIAL_MULTIPLE, Scheme, Solvers, TimeOrder};
+use super::{Config, Extent, FieldMethod, RADIAL_MULTIPLE, Scheme, Solvers, TimeOrder};
 use crate::error::{Error, require};
 
 impl Config<'_> {
@@ -11,11 +11,13 @@ impl Config<'_> {
         let refuse = |is_absent: bool, setting| {
             require(is_absent, setting, "left out: the axisymmetric model does not have it, and the discs do")
         };
-        refuse(self.chemistry.is_none(), "chemistry.reactions")?;
-        refuse(self.electrodes.circuit.is_none(), "circuit.resistance")?;
+        require(
+            self.electrodes.circuit.is_none_or(|circuit| circuit.area == 1.0),
+            "geometry.area",
+            "1 m^2 in an axisymmetric geometry, whose current is that of the whole discharge",
+        )?;
         refuse(self.electrodes.barriers == [None; 2], "electrodes.barrier_thickness")?;
         refuse(self.secondary_emission().is_none(), "electrodes.walls")?;
-        refuse(numerics.coupling != Coupling::Implicit, "numerics.coupling")?;
         refuse(numerics.scheme == Scheme::General, "numerics.scheme")?;
         refuse(numerics.field == FieldMethod::Fast, "numerics.field")?;
         refuse(numerics.solvers == Solvers::Fast, "numerics.solvers")?;

@@ -4,7 +4,7 @@
 //! kernel borrows these lists; reading them from a file is the caller's part.
 
 use super::Config;
-use super::initial::MAX_DENSITY;
+use super::initial::{Initial, MAX_DENSITY};
 use crate::error::{Error, require, require_non_negative};
 
 /// Species and their reactions. The gas still gives the electrons' mobility and diffusion.
@@ -56,6 +56,8 @@ pub struct Constituent {
     pub mobility: f64,
     /// A uniform density at t = 0, on top of [`Initial`](crate::Initial), m⁻³.
     pub initial: f64,
+    /// Of a neutral species in an axisymmetric geometry, m²/s. Zero for the others, and by default.
+    pub diffusion: f64,
 }
 
 /// A reaction of a [`Chemistry`].
@@ -85,7 +87,7 @@ impl Constituent {
 
     /// A species with this `charge`, `mobility` and `initial` density.
     pub const fn new(charge: i8, mobility: f64, initial: f64) -> Self {
-        Self { charge, mobility, initial }
+        Self { charge, mobility, initial, diffusion: 0.0 }
     }
 }
 
@@ -164,9 +166,23 @@ impl<'a> Chemistry<'a> {
         self.tables.chunks_exact(self.fields.len().max(1)).nth(index).filter(|_| !self.fields.is_empty())
     }
 
+    /// The uniform density at t = 0 of the species that has this `index`, m⁻³.
+    pub(crate) fn fresh(&self, index: usize, initial: &Initial) -> f64 {
+        let mut backgrounds =
+            [Some(0), self.positive_ion, self.negative_ion].into_iter().zip(initial.background());
+        self.constituents[index].initial
+            + backgrounds.find(|(species, _)| *species == Some(index)).map_or(0.0, |(_, density)| density)
+    }
+
     pub(super) fn validate(&self, config: &Config) -> Result<(), Error> {
         self.validate_species()?;
         self.validate_reactions()?;
+        let may_diffuse = |species: &Constituent| species.charge == 0 && config.geometry.is_axisymmetric();
+        self.constituents.iter().try_for_each(|species| {
+            require_non_negative(species.diffusion, "chemistry.diffusion")?;
+            let holds = species.diffusion == 0.0 || may_diffuse(species);
+            require(holds, "chemistry.diffusion", "given for neutral species in (r, z) alone")
+        })?;
         let initial = &config.initial;
         let makes_positive = initial.positive_ions > 0.0 || !initial.seeds.is_empty() || config.has_source();
         for (ion, is_needed, charge, setting) in [

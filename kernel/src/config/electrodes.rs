@@ -6,6 +6,7 @@ use super::RodField;
 use super::{Config, Geometry, Voltage};
 use crate::constants::VACUUM_PERMITTIVITY;
 use crate::error::{Error, require};
+use crate::features;
 
 /// The walls, their barriers and the circuit. By default the walls are open and the voltage is imposed.
 ///
@@ -51,9 +52,10 @@ pub struct Barrier {
 pub struct Circuit {
     /// Ω.
     pub resistance: f64,
-    /// All there is across the electrodes, F; by default [`Config::own_capacitance`] times the area.
+    /// All there is across the electrodes, F; by default [`Config::least_capacitance`] times the area.
     pub capacitance: Option<f64>,
-    /// The cross-section of the discharge, which turns its current density into I, m².
+    /// The cross-section of the discharge, which turns its current density into I, m². It is 1 in an
+    /// axisymmetric geometry.
     pub area: f64,
 }
 
@@ -120,7 +122,7 @@ impl Electrodes {
             )?;
             require((1e-30..=1e18).contains(&circuit.area), "geometry.area", "between 1e-30 and 1e18 m^2")?;
             // The margin admits the gap's own capacitance, written to three digits.
-            let range = 0.995 * config.own_capacitance() * circuit.area..=1e9;
+            let range = 0.995 * config.least_capacitance() * circuit.area..=1e9;
             require(
                 circuit.capacitance.is_none_or(|farads| range.contains(&farads)),
                 "circuit.capacitance",
@@ -136,6 +138,24 @@ impl Electrodes {
 }
 
 impl Config<'_> {
+    /// That of a circuit which states none, F/m². On a line it is [`Self::own_capacitance`]. In an axisymmetric
+    /// geometry it is that of the electrodes within the outer radius, without a rod, in F.
+    pub fn least_capacitance(&self) -> f64 {
+        if !features::AXISYMMETRIC || !self.geometry.is_axisymmetric() {
+            return self.own_capacitance();
+        }
+        let (gap, reach) = (self.geometry.gap(), self.geometry.reach());
+        // ∫ 2πρ dρ/√B over ∫ dx/A.
+        let (area, distance) = match self.geometry.focus_depth() {
+            Some(depth) => {
+                let focus = gap + depth;
+                (2.0 * focus * (libm::hypot(focus, reach) - focus), focus * libm::atanh(gap / focus))
+            }
+            None => (reach * reach, gap + self.geometry.rod().map_or(0.0, |rod| rod.length)),
+        };
+        VACUUM_PERMITTIVITY * core::f64::consts::PI * area / distance
+    }
+
     /// The capacitance of the empty gap and its barriers, per cross-section of the discharge, F/m².
     /// With a tip it is that of the field's energy along the axis.
     pub fn own_capacitance(&self) -> f64 {

@@ -134,6 +134,14 @@ impl Geometry {
         }
     }
 
+    /// Where an axisymmetric domain meets the plane, m. By default that of a tip ends at sinh 3 times the height
+    /// of its focus.
+    pub(crate) fn reach(&self) -> f64 {
+        let of_tip =
+            || 10.017_874_927_409_9 * self.focus_depth().map_or(f64::INFINITY, |depth| self.gap() + depth);
+        self.outer_radius().unwrap_or_else(of_tip)
+    }
+
     /// Whether the discharge is resolved in (r, z).
     pub fn is_axisymmetric(&self) -> bool {
         !matches!(

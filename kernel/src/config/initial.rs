@@ -22,6 +22,13 @@ pub struct Initial<'a> {
     pub seeds: &'a [Seed],
 }
 
+impl Initial<'_> {
+    /// Of electrons, positive ions and negative ions.
+    pub(crate) fn background(&self) -> [f64; 3] {
+        [self.electrons, self.positive_ions, self.negative_ions]
+    }
+}
+
 /// A cloud of `peak · exp(−((x − center)/width)²)`. In an axisymmetric geometry it is a sphere on the axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -111,4 +118,9 @@ impl Initial<'_> {
         }
         Ok(())
     }
+}
+
+/// Replaces this `part` of each of the `densities` by that of the `fresh` gas.
+pub(crate) fn renew(densities: &mut [f64], fresh: f64, part: f64) {
+    densities.iter_mut().for_each(|density| *density += part * (fresh - *density));
 }

@@ -17,6 +17,7 @@ pub use chemistry::{Chemistry, Constituent, Process, Rate};
 pub use electrodes::{Barrier, Circuit, Electrodes, Walls};
 pub(crate) use extent::Extent;
 pub use geometry::Geometry;
+pub(crate) use initial::renew;
 pub use initial::{Initial, Seed, SeedCharge};
 pub(crate) use numerics::{Accuracy, RADIAL_MULTIPLE};
 pub use numerics::{Coupling, FieldMethod, Numerics, Scheme, Solvers, TimeOrder};
@@ -44,6 +45,8 @@ pub struct Config<'a> {
     /// Electron–ion pairs that radiation from outside makes everywhere, 1/(m³ s). Without any, a gap
     /// that absorbing walls have emptied stays empty.
     pub background_ionization: f64,
+    /// Fresh gas replaces the old in this time, s: every density relaxes to its uniform initial value.
+    pub residence_time: Option<f64>,
     /// A reaction list, in place of the gas's three species and their reactions.
     pub chemistry: Option<Chemistry<'a>>,
     /// Mesh, tolerances and schemes.
@@ -60,6 +63,7 @@ impl<'a> Config<'a> {
             initial: Initial::default(),
             photoionization: None,
             background_ionization: 0.0,
+            residence_time: None,
             chemistry: None,
             numerics: Numerics::default(),
         }
@@ -75,6 +79,11 @@ impl<'a> Config<'a> {
         self.photoionization.is_some() || self.background_ionization > 0.0
     }
 
+    /// The part of the gas that is replaced in a `step`, if any is.
+    pub(crate) fn renewed(&self, step: f64) -> Option<f64> {
+        self.residence_time.filter(|_| features::CHEMISTRY).map(|time| -libm::expm1(-step / time))
+    }
+
     /// Of the walls, if they absorb.
     pub(crate) fn secondary_emission(&self) -> Option<f64> {
         match self.electrodes.walls {
@@ -85,7 +94,9 @@ impl<'a> Config<'a> {
 
     /// Whether there are parts that the explicit coupling does not have.
     pub(crate) fn needs_implicit(&self) -> bool {
-        features::CHEMISTRY && self.chemistry.is_some() || features::ELECTRODES && !self.electrodes.is_ideal()
+        let has_parts = features::CHEMISTRY && self.chemistry.is_some()
+            || features::ELECTRODES && !self.electrodes.is_ideal();
+        has_parts && !self.geometry.is_axisymmetric()
     }
 
     /// Checks every setting.
@@ -112,6 +123,10 @@ impl<'a> Config<'a> {
             "gas.background_ionization",
             "between 0 and 1e36 m^-3/s",
         )?;
+        if let Some(time) = self.residence_time {
+            require(features::CHEMISTRY, "gas.residence_time", "left out without the feature `chemistry`")?;
+            require_positive(time, "gas.residence_time")?;
+        }
         if let Some(light) = self.photoionization {
             require_non_negative(light.efficiency, "photoionization.efficiency")?;
             require(light.efficiency <= 1.0, "photoionization.efficiency", "at most 1")?;

@@ -11,6 +11,21 @@ use crate::simd::Lanes;
 const NORM_WEIGHT: f64 = 0.2;
 const EDGE_WEIGHT: f64 = 0.04;
 
+/// Below this part of the most abundant species, the weight of another falls with its total.
+const TRACE: f64 = 0.1;
+/// The next pulse starts from the trace, so its shape always counts a little.
+const LEAST_WEIGHT: f64 = 0.01;
+/// The error of a single species of a list counts this much beside that of a sum: it does not feed the field.
+pub(crate) const SPECIES_WEIGHT: f64 = 0.3;
+/// A species below this part of the positive ions is held to that density, and not to its own.
+pub(crate) const MINOR: f64 = 1e-7;
+
+/// The weight of the errors of each density between pulses, given their `totals`.
+pub(crate) fn trace_weights(totals: [f64; 3]) -> [f64; 3] {
+    let trace = TRACE * totals.into_iter().fold(1e-100, f64::max);
+    totals.map(|total| (total / trace).clamp(LEAST_WEIGHT, 1.0))
+}
+
 /// What is compared with the tolerance, given the `norm` of the difference and the error of the `edge`.
 pub(crate) fn weighted(norm: f64, edge: f64) -> f64 {
     (NORM_WEIGHT * norm).max(EDGE_WEIGHT * edge)
@@ -41,6 +56,27 @@ impl<V: Lanes> LeadingEdge<V> {
         let gain = ((solution - start) * inverse * 2.0).at_least(V::zero()).at_most(growth);
         self.errors = (gain * width).fma((solution - embedded) * inverse, self.errors);
         self.weights = growth.fma(width, self.weights);
+    }
+
+    /// The same for three `densities` with their errors. It also adds to the `squares` of the electrons' error, of
+    /// their density, of the ions' errors, and of their density.
+    #[inline(always)]
+    pub fn add_with_norms(
+        &mut self,
+        squares: &mut [V; 4],
+        start: V,
+        [densities, errors]: [[V; 3]; 2],
+        exponent: V,
+        width: f64,
+    ) {
+        let (electrons, ions) = (densities[0].at_least(V::zero()), densities[1] + densities[2] + self.floor);
+        self.add([start, electrons, electrons - errors[0]], exponent, V::splat(width));
+        *squares = [
+            errors[0].fma(errors[0], squares[0]),
+            (electrons + self.floor).fma(electrons + self.floor, squares[1]),
+            errors[1].fma(errors[1], errors[2].fma(errors[2], squares[2])),
+            ions.fma(ions, squares[3]),
+        ];
     }
 
     /// The weighted errors, and the weights.

@@ -110,6 +110,9 @@ const EMBEDDED_WEIGHTS: Row =
 const SOLUTION: Row = over_gammas(WEIGHTS);
 const EMBEDDED: Row = over_gammas(EMBEDDED_WEIGHTS);
 const TABLEAU: [Stage; STAGES] = [stage(0), stage(1), stage(2), stage(3)];
+/// [`Stage::quadrature`] of each.
+pub(crate) const QUADRATURE: Row =
+    [TABLEAU[0].quadrature, TABLEAU[1].quadrature, TABLEAU[2].quadrature, TABLEAU[3].quadrature];
 
 const fn stage(index: usize) -> Stage {
     let (mut quadrature, mut later) = (SOLUTION[index], STAGES - 1);

@@ -6,12 +6,8 @@
 
 use super::system::System;
 use crate::config::Scheme;
+use crate::integrators::estimate::trace_weights;
 use crate::mesh::Densities;
-
-/// Below this part of the most abundant species, the weight of another falls with its total.
-const TRACE: f64 = 0.1;
-/// The next pulse starts from the trace, so its shape always counts a little.
-const LEAST_WEIGHT: f64 = 0.01;
 
 /// The weights of the state, once they have been found.
 #[derive(Default)]
@@ -29,9 +25,7 @@ impl Afterglow {
             return [1.0; 3];
         }
         *self.0.get_or_insert_with(|| {
-            let totals = state.each_ref().map(|density| system.mesh.integral(density));
-            let trace = TRACE * totals.into_iter().fold(1e-100, f64::max);
-            totals.map(|total| (total / trace).clamp(LEAST_WEIGHT, 1.0))
+            trace_weights(state.each_ref().map(|density| system.mesh.integral(density)))
         })
     }
 }

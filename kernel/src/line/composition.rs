@@ -5,7 +5,7 @@
 
 use super::implicit::Step;
 use super::system::System;
-use crate::config::Numerics;
+use crate::config::{Numerics, renew};
 use crate::error::Error;
 use crate::gas::GasProperties;
 use crate::integrators::Failure;
@@ -66,6 +66,13 @@ pub(crate) trait Composition<'a>: Kinetics<'a> {
     /// Accepts the last attempt, in which so many elementary charges per m² have `passed` each face, between
     /// two `fields`.
     fn accept(&mut self, _cells: usize, _passed: &[f64], _fields: [&[f64]; 2]) {}
+
+    /// Replaces this `part` of the gas by fresh gas.
+    fn renew(&mut self, system: &System, sums: &mut Densities, part: f64) {
+        for (density, fresh) in sums.iter_mut().zip(system.config.initial.background()) {
+            renew(&mut density[..system.mesh.cells], fresh, part);
+        }
+    }
 
     /// For each leaf from the first on, one if it must not merge, whatever the sums allow.
     fn kept(&mut self, _mesh: &Mesh, _numerics: &Numerics) -> &[u8] {

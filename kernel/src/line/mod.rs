@@ -145,7 +145,14 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
 
     fn methods(&self) -> Methods {
         let scales = self.system.time_scales();
-        Methods { stable_step: scales.relaxation, is_cubic: false, has_implicit: true, scales }
+        Methods {
+            stable_step: scales.relaxation,
+            is_cubic: false,
+            has_implicit: true,
+            longest_implicit: f64::INFINITY,
+            implicit_cost: None,
+            scales,
+        }
     }
 
     fn attempt(&mut self, span: Span, is_implicit: bool, substep: &mut f64) -> Result<f64, Failure> {
@@ -196,6 +203,14 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
             &system.scratch[0],
             [&current.starting_field, &system.frozen.field],
         );
+        if let Some(part) = system.config.renewed(step) {
+            let before = system.mesh.charge(&solutions.state);
+            self.species.renew(system, &mut solutions.state, part);
+            // What leaves with the gas is no current, and no charge on a barrier.
+            let gained = system.mesh.charge(&solutions.state) - before;
+            system.circuit.iter_mut().for_each(|circuit| circuit.total_charge += gained);
+            system.solve_field(&solutions.state, time);
+        }
     }
 
     fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, time: f64) -> Option<usize> {

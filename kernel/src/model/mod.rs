@@ -89,6 +89,10 @@ pub(crate) struct Methods {
     pub is_cubic: bool,
     /// Whether there is an implicit method too. Its error is cubic.
     pub has_implicit: bool,
+    /// The longest step of that which is stable, s.
+    pub longest_implicit: f64,
+    /// Its cost in explicit steps, if those have no substeps.
+    pub implicit_cost: Option<f64>,
     pub scales: TimeScales,
 }
 

@@ -28,7 +28,7 @@ impl<'a> AnyModel<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
         match (config.geometry.is_axisymmetric(), &config.chemistry) {
             #[cfg(feature = "axisymmetric")]
-            (true, None) => Self::HalfPlane(HalfPlane::new_in(arena, config, gas)),
+            (true, _) => Self::HalfPlane(HalfPlane::new_in(arena, config, gas)),
             #[cfg(feature = "chemistry")]
             (false, Some(chemistry)) => {
                 let list = List::new_in(arena, chemistry, config.capacity());

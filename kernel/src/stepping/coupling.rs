@@ -3,7 +3,8 @@
 //! Every so often the other coupling tries one step, of the size at which it would be a little
 //! cheaper per unit of time. It takes over if that step meets the tolerance.
 
-use crate::model::TimeScales;
+use crate::features;
+use crate::model::Methods;
 
 /// The cost of an implicit step, in explicit steps that need no substeps.
 const IMPLICIT_COST: f64 = 2.3;
@@ -14,6 +15,10 @@ const DIFFUSION_COST: f64 = 0.1;
 const MARGIN: f64 = 1.15;
 /// Accepted steps between two tries.
 const INTERVAL: u8 = 48;
+/// Implicit steps have grown to their size after so many.
+const SETTLING: u8 = 12;
+/// No step meets the tolerance in which the electrons gain more factors e than this.
+const MOST_GAIN: f64 = 1.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct CouplingSwitch {
@@ -24,7 +29,10 @@ pub(super) struct CouplingSwitch {
 
 impl CouplingSwitch {
     /// If it is time for the other coupling to try, its step; given the present coupling's `step`.
-    pub fn trial(&mut self, step: f64, scales: &TimeScales) -> Option<f64> {
+    pub fn trial(&mut self, step: f64, methods @ Methods { scales, .. }: &Methods) -> Option<f64> {
+        if let Some(cost) = methods.implicit_cost.filter(|_| features::AXISYMMETRIC) {
+            return self.trial_at_cost(step, methods, cost).inspect(|_| self.age = 0);
+        }
         if self.age < INTERVAL {
             return None;
         }
@@ -36,6 +44,17 @@ impl CouplingSwitch {
         } else {
             Some(MARGIN * IMPLICIT_COST / (1.0 / step + substeps))
         }
+    }
+
+    /// The same where an implicit step has a fixed `cost`. That is high, so it is not tried in vain on a front.
+    fn trial_at_cost(&self, step: f64, methods: &Methods, cost: f64) -> Option<f64> {
+        if self.implicit {
+            let is_dear = MARGIN * step < cost * methods.stable_step;
+            return (is_dear && self.age >= SETTLING).then(|| step.min(methods.stable_step));
+        }
+        let other = MARGIN * cost * step;
+        let may_pass = other <= methods.longest_implicit.min(MOST_GAIN * methods.scales.ionization);
+        (may_pass && self.age >= INTERVAL).then_some(other)
     }
 
     /// As one word of a saved state.

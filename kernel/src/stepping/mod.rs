@@ -47,6 +47,7 @@ pub(crate) struct Controller<'a> {
     voltage_band: f64,
     /// How much slower than in atmospheric air things happen in this gas.
     rarefaction: f64,
+    residence_time: Option<f64>,
     /// None on a uniform mesh.
     pub adapter: Option<Adapter<'a>>,
     pub time: f64,
@@ -77,6 +78,7 @@ impl<'a> Controller<'a> {
             voltage,
             voltage_band: voltage.band(),
             rarefaction: STANDARD_DENSITY / density,
+            residence_time: config.residence_time,
             adapter: numerics.adaptive_mesh.then(|| Adapter::new_in(arena, config.capacity(), focus)),
             time: 0.0,
             step: 0.0,

@@ -19,6 +19,10 @@ const DAMPED_GROWTH: f64 = 0.4;
 /// The first step in air at atmospheric pressure, s.
 const FIRST_STEP: f64 = 1e-13;
 
+/// The gas is renewed after each step, so what a step makes of it is off by half the part that is replaced. That part
+/// is at most this.
+const RENEWED: f64 = 0.01;
+
 /// A step about to be tried.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
@@ -65,6 +69,10 @@ impl Controller<'_> {
         let (methods, time) = (model.methods(), self.time);
         let (implicit, wanted) = self.choose(model, &methods)?;
         let implicit = features::IMPLICIT && implicit;
+        let renewal =
+            self.residence_time.filter(|_| features::CHEMISTRY && self.numerics.fixed_step.is_none());
+        let wanted = renewal
+            .map_or(wanted, |time| wanted.min(RENEWED * time / libm::sqrt(self.numerics.tightening())));
         let size = match self.numerics.fixed_step {
             Some(_) => wanted,
             None => self
@@ -127,13 +135,14 @@ impl Controller<'_> {
             && numerics.time_order == TimeOrder::Second
             && numerics.fixed_step.or(numerics.fixed_splitting_step).is_none();
         if !automatic {
-            self.switch.implicit = numerics.coupling == Coupling::Implicit;
+            self.switch.implicit = numerics.coupling == Coupling::Implicit && methods.has_implicit;
         } else if methods.stable_step < 10.0 * self.shortest_step() {
             self.switch.implicit = true;
         }
         let (implicit, shortest) = (self.switch.implicit, self.shortest_step());
-        let step = self.wanted_step(model, if implicit { f64::INFINITY } else { methods.stable_step })?;
-        let trial = if automatic { self.switch.trial(step, &methods.scales) } else { None };
+        let step =
+            self.wanted_step(model, if implicit { methods.longest_implicit } else { methods.stable_step })?;
+        let trial = if automatic { self.switch.trial(step, methods) } else { None };
         Ok(trial
             .filter(|&other| other > 10.0 * shortest)
             .map_or((implicit, step), |other| (!implicit, other)))

@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use streamer_kernel::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use streamer_kernel::{
-    Backend, Bump, Coefficients, Config, Coupling, Error, Gas, GasProperties, Geometry, Parallel,
-    Photoionization, Section, Seed, SeedCharge, Simulation, Species, Voltage,
+    Backend, Bump, Coefficients, Config, Error, Gas, GasProperties, Geometry, Photoionization, Section, Seed,
+    SeedCharge, Simulation, Species, Voltage,
 };
 
-use crate::cases::{AIR, Constant, backends, deviation, integrate, largest, run, saved, start};
+use crate::cases::{AIR, Constant, Threads, backends, deviation, integrate, largest, run, saved, start};
 
 const GAP: f64 = 1e-2;
 const PLATES: Geometry = Geometry::AxisymmetricPlates { gap: GAP, outer_radius: 3.0 * GAP };
@@ -247,23 +247,6 @@ fn every_back_end_agrees_with_scalar() {
 
 #[test]
 fn the_results_do_not_depend_on_the_threads() {
-    struct Threads(usize);
-    impl Parallel for Threads {
-        fn fill(&self, values: &mut [f64], job: &(dyn Fn(usize, &mut [f64]) + Sync)) {
-            job(0, values);
-        }
-
-        fn threads(&self) -> usize {
-            self.0
-        }
-
-        fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-            std::thread::scope(|scope| {
-                scope.spawn(second);
-                first();
-            });
-        }
-    }
     let mut config = streamer(TIP);
     (config.numerics.levels, config.numerics.mesh_tolerance) = (10, 1e-8);
     let alone = run(&config, &AIR, 1e-11);
@@ -316,8 +299,8 @@ fn extreme_settings_step_or_fail_and_never_panic() {
     }
     assert!(advanced >= 8, "{advanced}");
     let mut config = streamer(TIP);
-    config.numerics.coupling = Coupling::Implicit;
-    assert!(config.validate().unwrap_err().to_string().contains("numerics.coupling"));
+    config.numerics.fixed_splitting_step = Some(1e-12);
+    assert!(config.validate().unwrap_err().to_string().contains("numerics.fixed_splitting_step"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 pub use streamer_kernel::paper::{AIR, NEEDLE, PULSES};
 use streamer_kernel::{
-    Backend, Bump, Coefficients, Config, Coupling, Gas, GasProperties, Simulation, Species, paper,
+    Backend, Bump, Coefficients, Config, Coupling, Gas, GasProperties, Parallel, Simulation, Species, paper,
 };
 
 pub fn backends() -> impl Iterator<Item = Backend> {
@@ -81,4 +81,24 @@ pub fn saved(simulation: &Simulation) -> Vec<u8> {
     let mut bytes = vec![0; simulation.state_bytes()];
     simulation.save(&mut bytes).unwrap();
     bytes
+}
+
+/// So many threads of the standard library.
+pub struct Threads(pub usize);
+
+impl Parallel for Threads {
+    fn fill(&self, values: &mut [f64], job: &(dyn Fn(usize, &mut [f64]) + Sync)) {
+        job(0, values);
+    }
+
+    fn threads(&self) -> usize {
+        self.0
+    }
+
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+        std::thread::scope(|scope| {
+            scope.spawn(second);
+            first();
+        });
+    }
 }

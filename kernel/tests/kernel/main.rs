@@ -15,4 +15,5 @@ mod memory;
 mod rods;
 mod state;
 mod streamers;
+mod trains;
 mod waveforms;

@@ -10,11 +10,12 @@
 //! solution gives g, u and the field, and one sparse solve then gives x. Every term is a reaction or a
 //! flux, so charge and atoms are conserved.
 
+use super::List;
 use super::transport::TRACE;
-use super::{List, sum_of};
 use crate::arena::{Arena, Column, Columns};
 use crate::chemistry::block::{self, Block, CELLS, ZERO, add_product, lanewise, read, write};
 use crate::chemistry::network::Cells;
+use crate::chemistry::sum_of;
 use crate::config::Constituent;
 use crate::integrators::rosenbrock::Stage;
 use crate::line::implicit::jacobian::{Jacobian, sign};

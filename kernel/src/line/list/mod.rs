@@ -23,7 +23,8 @@ use super::system::System;
 use crate::arena::{Arena, Column, Columns};
 use crate::chemistry::block::{Block, add_scaled};
 use crate::chemistry::network::Network;
-use crate::config::{Chemistry, Constituent, Numerics};
+use crate::chemistry::sum_of;
+use crate::config::{Chemistry, Constituent, Numerics, renew};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
 use crate::gas::GasProperties;
@@ -57,12 +58,6 @@ pub(crate) struct List<'a> {
     mobile: Densities<'a>,
     /// The leaves that must not merge.
     kept: &'a mut [u8],
-}
-
-/// Which of the three sums a species counts in, and how many times.
-fn sum_of(index: usize, species: &Constituent) -> Option<(usize, f64)> {
-    let sum = if index == 0 { 0 } else { 1 + usize::from(species.charge < 0) };
-    (species.charge != 0).then_some((sum, f64::from(species.charge).abs()))
 }
 
 impl<'a> List<'a> {
@@ -137,6 +132,14 @@ impl<'a> Composition<'a> for List<'a> {
         for (cell, energy) in self.energy[..cells].iter_mut().enumerate() {
             *energy += 0.25 * ELEMENTARY_CHARGE * (work(cell) + work(cell + 1));
         }
+    }
+
+    fn renew(&mut self, System { config, mesh, .. }: &System, sums: &mut Densities, part: f64) {
+        for (index, mut density) in self.state.iter_mut().enumerate() {
+            renew(&mut density[..mesh.cells], self.chemistry.fresh(index, &config.initial), part);
+        }
+        renew(&mut self.energy[..mesh.cells], 0.0, part);
+        self.sum_up(mesh, &self.state, sums);
     }
 
     fn kept(&mut self, mesh: &Mesh, numerics: &Numerics) -> &[u8] {

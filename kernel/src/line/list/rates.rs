@@ -60,9 +60,7 @@ impl<'a> Rates<'a> {
         for (face, field) in frozen.field[..faces].iter().map(|field| field.abs()).enumerate() {
             let (row, place) = self.table.locate(field);
             (self.rows[face], self.places[face]) = (row as u32, place);
-            let (low, high) = self.table.pair(row);
-            [ionization[face], attachment[face]] =
-                [0, 1].map(|total| low[total] + place * (high[total] - low[total]));
+            [ionization[face], attachment[face]] = self.table.totals((row, place));
         }
         detachment[..faces].fill(0.0);
     }

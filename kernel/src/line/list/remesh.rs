@@ -3,7 +3,8 @@
 //! The three sums steer the mesh. Neutral species do not move, so their edges would hold it at its
 //! finest for good. They only keep leaves from merging, and only from a few levels above the finest.
 
-use super::{List, sum_of};
+use super::List;
+use crate::chemistry::sum_of;
 use crate::mesh::Mesh;
 
 /// Leaves within this many levels of the finest merge whatever the neutral species do.

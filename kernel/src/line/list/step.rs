@@ -9,6 +9,7 @@ use crate::chemistry::block::{self, Block, ZERO, add_product, add_scaled, lanewi
 use crate::chemistry::network::Cells;
 use crate::chemistry::repair::Repair;
 use crate::integrators::Failure;
+use crate::integrators::estimate::{MINOR, SPECIES_WEIGHT};
 use crate::integrators::rosenbrock::{Row, Stage, combine};
 use crate::line::Solutions;
 use crate::line::composition::Kinetics;
@@ -17,11 +18,6 @@ use crate::line::norms::finite_squares;
 use crate::line::system::{Operators, System};
 use crate::mesh::{Densities, Mesh};
 use crate::simd::{Lanes, With, dispatch, triple};
-
-/// The error of a single species counts this much beside that of a sum: it does not feed the field.
-const SPECIES_WEIGHT: f64 = 0.3;
-/// A species below this part of the positive ions is held to that density, and not to its own.
-const MINOR: f64 = 1e-7;
 
 impl<'a> Kinetics<'a> for List<'a> {
     fn linearise(&mut self, step: &mut Step<'_, 'a>) {

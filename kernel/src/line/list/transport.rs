@@ -4,8 +4,8 @@
 //! cell or more, a change of their composition needs damping too: each ion then has a tridiagonal
 //! system of its own, whose solution gives it a further flux.
 
-use super::sum_of;
 use crate::arena::{Arena, Columns};
+use crate::chemistry::sum_of;
 use crate::config::Constituent;
 use crate::constants::{BOLTZMANN, ELEMENTARY_CHARGE};
 use crate::diffusion::Diffusion;

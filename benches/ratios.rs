@@ -33,7 +33,8 @@ fn ratio(name: &str, turns: u32, numerator: Job, denominator: Job) {
 }
 
 /// The program, start-up and output files included.
-fn command(arguments: &'static str, backend: Backend, threads: u8) -> Job {
+fn command(arguments: &str, backend: Backend, threads: u8) -> Job {
+    let arguments = arguments.to_owned();
     Box::new(move || {
         let folder = tempfile::tempdir().expect("a temporary folder");
         let mut command = Command::new(env!("CARGO_BIN_EXE_streamer"));
@@ -130,6 +131,29 @@ fn axisymmetric(best: Backend) {
     ratio("bagheri-1 to 2 ns: scalar / default", 3, start(Backend::Scalar), start(best));
 }
 
+fn trains(best: Backend) {
+    let (folder, text) =
+        (tempfile::tempdir().expect("a temporary folder"), include_str!("../data/cases/rod-pulses.toml"));
+    let is_of_list =
+        |line: &&str| ["[chemistry]", "reactions", "pathways"].iter().any(|start| line.starts_with(start));
+    let three = folder.path().join("three.toml");
+    std::fs::write(&three, Vec::from_iter(text.lines().filter(|line| !is_of_list(line))).join("\n"))
+        .expect("a file");
+    let until = |case: &str, end: &str| {
+        command(&format!("run {case} --set output.end={end} --set output.times=3.5ns"), best, 1)
+    };
+    ratio(
+        "a pulse of rod-pulses: dry-air / three species",
+        2,
+        until("rod-pulses", "6ns"),
+        until(&three.display().to_string(), "6ns"),
+    );
+    ratio("that pulse and 100 µs / the pulse", 2, until("rod-pulses", "100us"), until("rod-pulses", "6ns"));
+    for case in ["rod-pulses", "needle"] {
+        println!("{case}: {:.0} s", race(1, [command(&format!("run {case}"), best, 1)])[0]);
+    }
+}
+
 fn scaling(best: Backend) {
     let settings = (11..=16).map(|levels| (levels, 1e-4)).chain([
         (11, 1e-2),
@@ -178,6 +202,7 @@ fn main() {
         ("fields", fields as fn(Backend)),
         ("runs", runs),
         ("axisymmetric", axisymmetric),
+        ("trains", trains),
         ("scaling", scaling),
     ] {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {

@@ -215,28 +215,30 @@ fn read_diffusion(
     // Fuller's scaling, from about that of oxygen in air at 300 K and 1 atm.
     let mut common =
         round_to_digits(2e-5 * (gas.temperature / 300.0).powf(1.75) * 101_325.0 / gas.pressure, 3);
-    let entry =
-        case.find(|key| keys::split_map(key).is_some_and(|(map, _)| map == DIFFUSION)).map(str::to_owned);
-    let is_table = entry.is_some() || case.has(DIFFUSION) && !case.has_one(DIFFUSION);
-    if case.has_one(DIFFUSION) || !is_table {
-        common = case.peek(DIFFUSION, Diffusion)?.unwrap_or(common);
+    let is_entry = |key: &str| keys::split_map(key).is_some_and(|(map, _)| map == DIFFUSION);
+    let mut table = Vec::new();
+    if case.has_one(DIFFUSION) {
+        while let Some(key) = case.find(is_entry).map(str::to_owned) {
+            case.refuse(&key, DIFFUSION, "a table for chemistry.diffusion, in place of its one value")?;
+        }
+        common = case.or(DIFFUSION, Diffusion, common)?;
+    } else if case.has(DIFFUSION) || case.find(is_entry).is_some() {
+        table = by_species(case, mechanism, DIFFUSION, Diffusion)?;
     }
     constituents
         .iter_mut()
         .filter(|species| species.charge == 0)
         .for_each(|species| species.diffusion = common);
-    match entry {
-        Some(key) if case.has_one(DIFFUSION) => {
-            Err(case.fault(&key, format!("{DIFFUSION} is one value for all; make it a table")))
-        }
-        _ if !is_table => case.optional(DIFFUSION, Diffusion).map(drop),
-        _ => by_species(case, mechanism, DIFFUSION, Diffusion)?.into_iter().try_for_each(|(index, value)| {
-            constituents[index].diffusion = value;
+    for (index, value) in table {
+        if constituents[index].charge != 0 {
             let key = format!("{DIFFUSION}.{}", mechanism.species[index]);
-            let cause = "only neutral species have one here; an ion's follows from its mobility";
-            if constituents[index].charge == 0 { Ok(()) } else { Err(case.fault(&key, cause)) }
-        }),
+            return Err(
+                case.fault(&key, "only neutral species have one here; an ion's follows from its mobility")
+            );
+        }
+        constituents[index].diffusion = value;
     }
+    Ok(())
 }
 
 fn by_species<K: Kind>(

@@ -61,6 +61,7 @@ pub fn read(case: &mut Reader, model: Model) -> Result<Numerics, String> {
         let most = if is_adaptive { MOST_RADIAL_CELLS } else { n.radial_cells };
         (n.radial_cells, n.max_radial_cells) = range(case, RADIAL_CELLS, [n.radial_cells, most])?;
         n.core_radius = case.optional(core, Length)?;
+        case.retire("numerics.coupling", MODEL);
     } else {
         [RADIAL_CELLS[0], RADIAL_CELLS[1], core]
             .into_iter()

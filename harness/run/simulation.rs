@@ -189,13 +189,13 @@ impl Simulation {
                 if shown.elapsed() >= PROGRESS_INTERVAL {
                     let pulse = self.case().drive.period().map(|period| {
                         let pulses = (end / period - 1e-9).ceil();
-                        format!("pulse {} of {pulses}, ", ((self.time() / period).floor() + 1.0).min(pulses))
+                        format!(", pulse {} of {pulses}", ((self.time() / period).floor() + 1.0).min(pulses))
                     });
                     let state = format!(
-                        "{}t = {}, {} cells",
-                        pulse.unwrap_or_default(),
+                        "t = {}, {} cells{}",
                         self.time_text(),
-                        self.kernel().cells()
+                        self.kernel().cells(),
+                        pulse.unwrap_or_default()
                     );
                     watcher.show(self.time() / end, &state);
                     shown = Instant::now();

@@ -11,6 +11,8 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 COARSE = {
     "geometry.model": "axisymmetric",
+    "initial.electrons": 1e12,
+    "initial.positive_ions": 1e12,
     "initial.seeds.0.peak": 1e19,
     "numerics.levels": 9,
     "numerics.radial_cells": 48,

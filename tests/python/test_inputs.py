@@ -75,11 +75,14 @@ def test_a_gas_table_may_be_changed_and_run(quick):
 
 @pytest.mark.parametrize("name", ["air-duarte", "air-bagheri"])
 def test_the_table_of_a_built_in_gas_is_the_same_gas(name):
+    # A table has the electrons' coefficients alone.
+    ions = {"positive_ion_mobility": 0, "negative_ion_mobility": 0, "recombination": 0, "detachment": 0}
+
     def energy(model):
-        result = sd.run("paper-streamer", {"output.end": "4 ns", "gas.model": model})
+        result = sd.run("paper-streamer", {"output.end": "4 ns", "gas": ions, "gas.model": model})
         return result.summary["snapshots"][-1]["energy_J"]
 
-    assert energy(sd.gas(name).table) == pytest.approx(energy(name), rel=2e-3)
+    assert energy(sd.gas(name).table) == pytest.approx(energy(name), rel=2e-4)
 
 
 def test_the_case_of_a_summary_keeps_its_tables(tmp_path):

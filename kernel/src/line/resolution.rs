@@ -15,6 +15,7 @@
 
 use super::system::System;
 use crate::arena::Column;
+use crate::config::Numerics;
 use crate::mesh::Details;
 use crate::simd::{Lanes, pointwise};
 
@@ -77,14 +78,21 @@ impl System<'_> {
             };
             let steepness = if absorbs { wall_slopes[wall.min(1)] * mesh.widths[cell] } else { 0.0 };
             let error = (gain * part).max(weight * steepness * steepness) / (WALL * tolerance);
-            details[cell] = details[cell].max(error * error * error.root());
+            // An open wall's error stays in its cell and is not amplified, so it is no cause for a warning.
+            let most = if absorbs { f64::INFINITY } else { alarming(false, numerics) };
+            details[cell] = details[cell].max((error * error * error.root()).min(most));
         }
     }
 
     /// Those that were found last.
     pub(super) fn details(&self) -> Details<'_> {
-        let too_wide = TOO_WIDE[usize::from(self.frozen.emission.is_some())];
-        let alarming = libm::pow(too_wide, ORDER.into()) * self.config.numerics.tightening();
+        let alarming = alarming(self.frozen.emission.is_some(), &self.config.numerics);
         Details { values: &self.scratch[0], order: ORDER, slack: 1.0, alarming }
     }
+}
+
+/// The detail above which a cell gives an error of about 1 %.
+fn alarming(absorbs: bool, numerics: &Numerics) -> f64 {
+    let too_wide = TOO_WIDE[usize::from(absorbs)];
+    (0..ORDER).fold(numerics.tightening(), |detail, _| detail * too_wide)
 }

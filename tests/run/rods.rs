@@ -64,3 +64,23 @@ fn a_shape_that_cannot_exist_names_its_keys() {
         bench.fails(&format!("check {case} --set geometry.{key}"), 2, cause);
     }
 }
+
+/// Such a plasma forms at a needle. Nothing supplies energy, so the electrons cannot multiply.
+#[test]
+fn the_ambipolar_field_of_a_dense_plasma_does_not_ionize() {
+    let bench = Bench::new();
+    let case = r#"
+        geometry = { kind = "plane-to-plane", model = "axisymmetric", gap = "0.2 mm", outer_radius = "0.1 mm" }
+        gas = { model = "air-bagheri", pressure = "0.1 bar" }
+        voltage.value = "1 V"
+        initial = { electrons = 1e19, positive_ions = 1e19, seeds = [{ peak = 1e22, center = "0.1 mm", width = "6 um" }] }
+        numerics = { levels = 8, radial_cells = 48, core_radius = "20 um" }
+        output = { end = "50 ps", times = [0] }
+    "#;
+    bench.write("case.toml", case);
+    let summary = bench.run("run case.toml", "run");
+    // Ten times the field of breakdown.
+    assert!(last(&summary, "max_field_V_m") > 3e6);
+    let first = summary["snapshots"][0]["electron_count"].as_f64().unwrap();
+    assert_close(last(&summary, "electron_count"), first, 1e-3);
+}

@@ -7,7 +7,7 @@ use super::array::Array;
 use super::field::Flux;
 use super::layout::{faces, potential};
 use super::threads::Scratch;
-use super::{Grid, Physics};
+use super::{Grid, Physics, ambipolar};
 use crate::constants::POISSON;
 use crate::features;
 use crate::mesh::{mirror, neighbour};
@@ -32,7 +32,7 @@ pub(super) fn find_coefficients<V: Lanes>(
     mut scratch: Scratch,
 ) {
     let (mesh, radial, lanes) = (&grid.mesh, &grid.radial, grid.radial.lanes);
-    let [centres, slopes, strengths, crossings, inverse_squares] = &mut scratch.columns();
+    let [centres, slopes, strengths, crossings, inverse_squares, sideways] = &mut scratch.columns();
     let ion_mobilities =
         [physics.gas.properties.positive_ion_mobility, physics.gas.properties.negative_ion_mobility];
     let heavy = [
@@ -89,7 +89,7 @@ pub(super) fn find_coefficients<V: Lanes>(
             near_out = around[4], middle_out = around[5], far_out = around[6], along = slopes,
             metric = radial.radial_metrics, inverse_step = radial.inverse_steps, node = radial.nodes,
             scale_factor = radial.scale_factors
-        ] -> [field_r, field_z, strengths, crossings, inverse_squares], {
+        ] -> [field_r, field_z, strengths, crossings, inverse_squares, sideways], {
             let (near, middle, far) = (near_out - near_in, middle_out - middle_in, far_out - far_in);
             let out = (near * 0.75 - middle * 0.15 + far * (1.0 / 60.0)) * inverse_step;
             // A/W and B/W turn derivatives into speeds of the coordinates.
@@ -100,7 +100,8 @@ pub(super) fn find_coefficients<V: Lanes>(
             field_r = along * inverse * node * (tilt * root) - speed_rho * root;
             field_z = -(scale_factor * (out * inverse * node).fma(V::splat(tilt), speed_x));
             crossings = speed_rho.magnitude().fma(inverse_step, speed_x.magnitude() * inverse_width);
-            inverse_squares = (of_rho * inverse_step).fma(inverse_step, of_x * (inverse_width * inverse_width));
+            sideways = of_rho * inverse_step * inverse_step;
+            inverse_squares = of_x.fma(V::splat(inverse_width * inverse_width), sideways);
             (strongest, widest) = (strongest.at_least(strengths), widest.at_least(field_r.magnitude()));
         });
         if solid > 0 {
@@ -123,6 +124,10 @@ pub(super) fn find_coefficients<V: Lanes>(
             }
             detachment.fill(0.0);
         }
+
+        let [mobility, diffusion, ionization, ..] = &mut columns;
+        let values: [&[f64]; 5] = [mobility, diffusion, strengths, inverse_squares, sideways];
+        ambipolar::exclude::<V>((grid, state, row), values, centres, ionization);
 
         if let Some(lagged) = lagged {
             let [current, rest] = faces::DIFFUSION.map(|part| lagged.part(row, part));

@@ -9,13 +9,14 @@
 //! | `array`, `layout`, `threads` | arrays by rows, what they hold, and their sharing among threads |
 //! | `modes`, `elliptic` | the direct solve of Poisson's and Helmholtz's equations |
 //! | `immersed`, `capacitance`, `tip` | a rod: the cells within it, its potential, and the cells that it needs |
-//! | `field`, `coefficients` | the potential and the photoionization of a state, and the gas in its field |
+//! | `field`, `coefficients`, `ambipolar` | the potential and the photoionization of a state, and the gas in its field |
 //! | `transport`, `stage`, `step` | its fluxes, its rates, and an explicit step of them |
 //! | `implicit`, `increments`, `methods` | an implicit step and its unknowns, and the limits and costs of both kinds |
 //! | `physics`, `list` | the species, and those of a reaction list |
 //! | `remesh`, `regrid`, `transfer` | the rows and the lanes that a state needs, and its transfer to them |
 //! | `integrals`, `section`, `stored` | sums over the cells, the caller's view of a state, and its bytes |
 
+mod ambipolar;
 mod array;
 mod axial;
 mod capacitance;

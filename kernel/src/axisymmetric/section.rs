@@ -181,21 +181,24 @@ impl<'s> Section<'s> {
             let (grid, field) = (&self.0.grid, self.field(row)[0]);
             let most = grid.mesh.gap / grid.mesh.centre(row);
             let below = grid.radial.scale_factors[..field.len()].partition_point(|&factor| factor <= most);
-            match &field[..below] {
+            let (field, largest) = match &field[..below] {
                 all if below == field.len() => (all, array.reduction(row, local::LARGEST_RADIAL_FIELD)),
                 some => (some, some.iter().fold(0.0, |largest, value| value.abs().max(largest))),
-            }
+            };
+            let lane = field.iter().position(|value| value.abs() == largest).unwrap_or_default();
+            let electrons = self.0.state.part(row, 0)[lane];
+            let is_layer = self.0.physics.config.is_layer_at_rod(grid.mesh.centre(row), largest, electrons);
+            (field, lane, if is_layer { 0.0 } else { largest })
         };
         let bound = |row: usize| array.reduction(row, local::LARGEST_RADIAL_FIELD);
-        let largest = |so_far: f64, row| if bound(row) > so_far { so_far.max(widest(row).1) } else { so_far };
+        let largest = |so_far: f64, row| if bound(row) > so_far { so_far.max(widest(row).2) } else { so_far };
         let least = RIDGE * (0..rows).fold(0.0, largest);
         let (mut sum, mut weights) = (0.0, f64::MIN_POSITIVE);
         // What is left of a field that should be zero is rounding.
         let is_real = least > 1e-9 * array.largest(rows, local::LARGEST_FIELD);
         for row in (0..rows).filter(|&row| is_real && bound(row) > least) {
-            let (field, widest) = widest(row);
+            let (field, highest, widest) = widest(row);
             if widest > least {
-                let highest = field.iter().position(|value| value.abs() == widest).unwrap_or_default();
                 let (radius, _) =
                     vertex(highest, field.len(), |lane| (self.centre(row, lane)[0], field[lane].abs()));
                 let weight = self.0.grid.mesh.widths[row] * (widest - least) * (widest - least);

@@ -149,7 +149,7 @@ fn find_details<V: Lanes>(
         let [rates, mobility, radial_field, axial_field] = unrolled!([0 1 2 3] |k| {
             local.part(row, [local::IONIZATION, local::MOBILITY, local::RADIAL_FIELD, local::AXIAL_FIELD][k])
         });
-        let clear = grid.immersed.clear_from(&grid.mesh, radial, row);
+        let clear = scales.clear_from(grid, row);
         for species in 0..2 {
             mirrored[..lanes].copy_from_slice(state.part(row, species));
             mirror(mirrored, lanes);

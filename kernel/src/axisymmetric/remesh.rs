@@ -11,6 +11,7 @@ use super::axial::reconstruction;
 use super::layout::local;
 use super::{Grid, HalfPlane, Physics};
 use crate::mesh::{Details, neighbour};
+use crate::model::Model;
 use crate::simd::{Lanes, With, dispatch, pointwise, unrolled, vectors};
 
 /// The details at which a row splits, in units of the tolerance: against the peak, and in the leading edge.
@@ -26,6 +27,11 @@ const ALARMING: f64 = 20.0;
 const FAINT: f64 = 0.01;
 const KEEPING: f64 = 0.9;
 
+/// The dense plasma at a rod's apex only carries the current of a distant head, and its fine structure would set the
+/// cost of the whole grid. It gets no more cells than the tip needs, within so many of the tip's radii, and this part
+/// of the head's distance.
+const ROOT: [f64; 2] = [4.0, 0.02];
+
 /// What the details of a state count against.
 #[derive(Clone, Copy)]
 pub(super) struct Scales {
@@ -35,9 +41,18 @@ pub(super) struct Scales {
     /// The factor on that of the leading edge, and the density floor.
     pub edge: f64,
     pub floor: f64,
+    /// Details within this distance of a rod's apex do not count, m.
+    root: f64,
 }
 
 impl Scales {
+    /// The ρ from which on the details of a `row` count.
+    #[inline(always)]
+    pub fn clear_from(&self, grid: &Grid, row: usize) -> f64 {
+        let is_at_root = (grid.mesh.centre(row) - grid.mesh.gap).abs() < self.root;
+        grid.immersed.clear_from(&grid.mesh, &grid.radial, row).max(if is_at_root { self.root } else { 0.0 })
+    }
+
     /// In units of the tolerance, given the `local` density of the electrons (0) or of the ions (1). Where it
     /// only keeps a cell it counts so many `times`, and stays below the `limit` at which that splits.
     #[inline(always)]
@@ -72,7 +87,10 @@ impl HalfPlane<'_> {
         let peaks = dispatch!(mesh.backend, find_peaks(&self.state, mesh.cells));
         let bulk = [0, 1]
             .map(|sum| [peaks[sum] + floor, [physics.electron_weight, 1.0][sum] / (BULK_DETAIL * tolerance)]);
-        Scales { bulk, is_driven: physics.is_driven, edge: 1.0 / (EDGE_DETAIL * tolerance), floor }
+        let root = self.grid.immersed.rod.filter(|_| physics.is_driven).map_or(0.0, |rod| {
+            (ROOT[0] * rod.tip_radius).min(ROOT[1] * (mesh.gap - self.view().head().position))
+        });
+        Scales { bulk, is_driven: physics.is_driven, edge: 1.0 / (EDGE_DETAIL * tolerance), floor, root }
     }
 
     /// Finds the detail of each row. The ionization is that of the last stage. At a rod, a detail of one has
@@ -119,7 +137,7 @@ fn find_details<V: Lanes>(
         let [rates, mobilities, radial, axial] = unrolled!([0 1 2 3] |k| {
             &local.part(row, [local::IONIZATION, local::MOBILITY, local::RADIAL_FIELD, local::AXIAL_FIELD][k])[..lanes]
         });
-        let (clear, nodes) = (grid.immersed.clear_from(mesh, &grid.radial, row), &grid.radial.nodes[..lanes]);
+        let (clear, nodes) = (scales.clear_from(grid, row), &grid.radial.nodes[..lanes]);
         let mut largest = V::zero();
         for at in vectors::<V>(lanes) {
             let n = unrolled!([0 1 2] |species| unrolled!([0 1 2 3 4] |k| V::load(rows[species][k], at)));

@@ -161,6 +161,8 @@ fn a_plasma_that_would_take_for_ever_stops_the_run() {
     let dense =
         format!("run {QUICK} --set initial.seeds.0.peak=3e23 --set output.times=0 --set output.end=0.2ps");
     let bench = Bench::new();
+    assert_ne!(bench.run(&format!("{dense} --set output.end=1ps"), "implicit")["steps"]["implicit"], 0);
+    let dense = format!("{dense} --set numerics.coupling=explicit");
     bench.fails(&format!("{dense} --out run"), 1, "too dense for the steps");
     bench.run(&format!("{dense} --set numerics.min_step=1e-18 --resume"), "run");
 }

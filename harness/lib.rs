@@ -30,8 +30,9 @@
 //!
 //! | layer | job |
 //! | --- | --- |
-//! | `error`, `watch`, `units` | failures, progress, and quantities with their units |
+//! | `error`, `watch`, `units`, `species` | failures, progress, quantities with their units, and the names of species |
 //! | `text`, `threads` | users' files as lines and cells, and text for people; the threads of a run |
+//! | `boltzmann` | an electron swarm from cross sections |
 //! | `gas`, `mechanism`, `waveform`, `plot` | swarm tables, reaction lists, voltage traces, and figures and pages |
 //! | `case` | every key, read and checked |
 //! | `engine`, `record` | the kernel in an arena that grows; what a run remembers of its steps, and its summary |
@@ -49,6 +50,7 @@
 // Some of the plots and tables serve the command line alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod boltzmann;
 mod case;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -65,6 +67,7 @@ mod record;
 mod run;
 #[cfg(test)]
 mod seeded;
+mod species;
 mod sweep;
 mod text;
 mod threads;

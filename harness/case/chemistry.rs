@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use streamer_kernel::{Constituent, Gas, GasProperties};
 
-use super::discharge::MODEL;
+use super::discharge::{COMPOSITIONS, MODEL};
 use super::keys;
 use super::model::Model;
 use super::reader::{IonMobility, Kind, Number, Reader, Text};
 use super::resolved::Setting;
 use crate::gas::{LoadedGas, SAME_OXYGEN};
-use crate::mechanism::{self, Composition, Mechanism, charge};
+use crate::mechanism::{self, Mechanism};
+use crate::species::{Composition, charge};
 use crate::units::Dimension::{Density, Diffusion};
 use crate::units::round_to_digits;
 
@@ -166,20 +167,35 @@ impl Chemistry {
 }
 
 fn read_mechanism(case: &mut Reader, gas: &mut LoadedGas) -> Result<Mechanism, String> {
-    const COMPOSITION: &str = "chemistry.composition";
+    const COMPOSITION: &str = COMPOSITIONS[1];
     let (name, text) =
         case.built_in_or_file(REACTIONS, mechanism::BUILT_IN.0, |name| name == mechanism::BUILT_IN.0)?;
-    let fractions = case.map(COMPOSITION, Number, Composition::default().fractions())?;
-    let composition = Composition::new(fractions).map_err(|cause| case.fault(COMPOSITION, cause))?;
+    let solved = gas.swarm().map(|swarm| swarm.composition().clone());
+    if solved.is_none() && case.has(COMPOSITION) {
+        case.refuse_all(
+            COMPOSITIONS[0],
+            "gas.model",
+            "a file of cross sections as gas.model, since chemistry.composition is given",
+        )?;
+    }
+    let of_gas = case.peek_map(COMPOSITIONS[0], Number, solved.clone().unwrap_or_default().fractions())?;
+    let given = if case.has(COMPOSITION) { COMPOSITION } else { COMPOSITIONS[0] };
+    let composition = Composition::new(case.map(COMPOSITION, Number, &of_gas)?)
+        .map_err(|cause| case.fault(given, cause))?;
     let oxygen = composition.fraction("O2").unwrap_or(0.0);
     let stated = gas.assume_oxygen(oxygen);
-    if (stated - oxygen).abs() > SAME_OXYGEN {
+    if let Some(solved) = solved.filter(|solved| solved.distance(&composition) > SAME_OXYGEN) {
+        case.warnings.push(format!("{COMPOSITION} is {composition}, but the electrons' rates are solved for {solved}; give one of the two"));
+    } else if (stated - oxygen).abs() > SAME_OXYGEN {
         case.warnings.push(format!(
             "{COMPOSITION} has {oxygen} of O2, but the gas has {stated}; give gas.model for the same mixture"
         ));
     }
-    let mechanism = Mechanism::load(&name, text.as_deref(), &gas.properties(), composition)
+    let mechanism = Mechanism::load(&name, text.as_deref(), (&gas.properties(), gas.swarm()), composition)
         .map_err(|cause| case.fault(REACTIONS, cause))?;
+    if let Some(cause) = &mechanism.unsolved {
+        return Err(case.fault(REACTIONS, cause));
+    }
     case.warnings.extend(mechanism.warnings(gas, gas.range().1));
     Ok(mechanism)
 }

@@ -25,6 +25,8 @@ const ELECTRODES: Choice<Electrodes> = Choice(&[
 ]);
 
 pub const MODEL: &str = "geometry.model";
+/// Each is the other's default.
+pub const COMPOSITIONS: [&str; 2] = ["gas.composition", "chemistry.composition"];
 const RADIUS: &str = "geometry.streamer_radius";
 
 /// Also gives the cross-section of the discharge, m².
@@ -125,6 +127,12 @@ pub fn gas(case: &mut Reader, has_chemistry: bool) -> Result<LoadedGas, String> 
     let temperature = case.or("gas.temperature", Temperature, 300.0)?;
     let mut settings = gas::Settings::new(model, pressure, temperature);
     (settings.text, settings.transport_only) = (text, has_chemistry);
+    if settings.has_cross_sections() {
+        let of_list = case.peek_map(COMPOSITIONS[1], Number, &[])?;
+        settings.composition = case.peek_map(COMPOSITIONS[0], Number, &of_list)?;
+    } else if !has_chemistry {
+        case.refuse_all(COMPOSITIONS[0], MODEL, "a file of cross sections as gas.model, or a reaction list")?;
+    }
     settings.table_density = case.optional("gas.table_density", Density)?;
     settings.series = table_choice(case, &settings.model, "gas.series", Count)?;
     settings.diffusion = table_choice(case, &settings.model, "gas.diffusion", Choice(&Direction::NAMES))?;
@@ -140,6 +148,9 @@ pub fn gas(case: &mut Reader, has_chemistry: bool) -> Result<LoadedGas, String> 
         Some((key, requirement)) if case.has(key) => case.fault(key, requirement),
         _ => case.fault(MODEL, cause),
     })?;
+    if let Some(swarm) = gas.swarm() {
+        case.map(COMPOSITIONS[0], Number, swarm.composition().fractions())?;
+    }
     case.warnings.extend_from_slice(gas.warnings());
     Ok(gas)
 }

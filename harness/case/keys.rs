@@ -17,6 +17,7 @@ pub const KEYS: &[&str] = &[
     "geometry.outer_radius",
     "geometry.area",
     "gas.model",
+    "gas.composition",
     "gas.pressure",
     "gas.temperature",
     "gas.table_density",
@@ -99,8 +100,13 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// The keys that hold a value for each of some species, as `chemistry.composition.N2`.
-pub const MAPS: [&str; 4] =
-    ["chemistry.composition", "chemistry.mobilities", "chemistry.diffusion", "initial.species"];
+pub const MAPS: [&str; 5] = [
+    "gas.composition",
+    "chemistry.composition",
+    "chemistry.mobilities",
+    "chemistry.diffusion",
+    "initial.species",
+];
 
 /// The key of [`MAPS`] that `key` is an entry of, and the species.
 pub fn split_map(key: &str) -> Option<(&'static str, &str)> {

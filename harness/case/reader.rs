@@ -214,6 +214,19 @@ impl<'a> Reader<'a> {
         kind: K,
         default: &[(String, K::Value)],
     ) -> Result<Vec<(String, K::Value)>, String> {
+        let values = self.peek_map(key, kind, default)?;
+        let settings = values.iter().map(|(name, value)| (name.clone(), kind.resolve(value.clone())));
+        self.resolved.push(key, Setting::Map(settings.collect()));
+        Ok(values)
+    }
+
+    /// The same, but it is left out of the resolved case.
+    pub fn peek_map<K: Kind>(
+        &mut self,
+        key: &str,
+        kind: K,
+        default: &[(String, K::Value)],
+    ) -> Result<Vec<(String, K::Value)>, String> {
         if self.entries.get(key).is_some_and(|entry| !matches!(entry.value, Written::Table)) {
             return Err(self.fault(key, "write a table by species, such as { N2 = 0.8, \"O2(a)\" = 0.2 }"));
         }
@@ -223,8 +236,6 @@ impl<'a> Reader<'a> {
         for name in names.map(|(_, name)| name.to_owned()).collect::<Vec<_>>() {
             values.extend(self.peek(&format!("{key}.{name}"), kind)?.map(|value| (name, value)));
         }
-        let settings = values.iter().map(|(name, value)| (name.clone(), kind.resolve(value.clone())));
-        self.resolved.push(key, Setting::Map(settings.collect()));
         Ok(values.into_iter().collect())
     }
 

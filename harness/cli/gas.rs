@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::terminal;
+use crate::species::split_at_commas;
 use crate::units::{self, Dimension};
 use crate::{Direction, Failure, GasReport, GasReportOptions, GasSettings};
 
@@ -12,12 +13,13 @@ Examples:
   streamer gas bolsig.txt --at 100Td --at 50kV/cm --json
   streamer gas mixtures.dat --series 2 --diffusion longitudinal
   streamer gas bolsig.txt --pressure 100mbar --plot gas.svg
+  streamer gas lxcat.txt --composition N2=0.8,O2=0.2 --save air.csv
   streamer gas air-bagheri --reactions dry-air";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// air-duarte, air-bagheri, or the path of a table; or a reaction list
+    /// air-duarte, air-bagheri, or the path of a table or of cross sections; or a reaction list
     gas: String,
 
     /// Give the coefficients at this field, such as 100Td or 30kV/cm; may be repeated
@@ -32,6 +34,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
+    /// Write the table that is solved from cross sections, as CSV
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+
     /// Pressure of the gas
     #[arg(long, default_value = "1 atm", value_parser = |text: &str| units::parse(text, Dimension::Pressure))]
     pressure: f64,
@@ -44,7 +50,7 @@ pub struct Args {
     #[arg(long, value_name = "DENSITY", value_parser = |text: &str| units::parse(text, Dimension::Density))]
     table_density: Option<f64>,
 
-    /// Read this one of several gases or conditions in the file, from 1
+    /// Read this one of several gases, conditions or databases in the file, from 1
     #[arg(long, value_name = "N")]
     series: Option<usize>,
 
@@ -56,26 +62,34 @@ pub struct Args {
     #[arg(long, value_name = "LIST")]
     reactions: Option<String>,
 
-    /// Mole fractions for the reaction list [default: N2=0.8,O2=0.2]
-    #[arg(long, value_name = "NAME=PART,…", value_delimiter = ',', value_parser = parse_fraction)]
-    composition: Vec<(String, f64)>,
+    /// Mole fractions for cross sections and for the reaction list [default for a list: N2=0.8,O2=0.2]
+    #[arg(long, value_name = "NAME=PART,…", value_parser = parse_fractions)]
+    composition: Vec<Fractions>,
 }
 
-fn parse_fraction(text: &str) -> Result<(String, f64), &'static str> {
-    let parts =
-        text.split_once('=').and_then(|(name, part)| Some((name.trim().into(), part.trim().parse().ok()?)));
-    parts.ok_or("write mole fractions as N2=0.8,O2=0.2")
+type Fractions = Vec<(String, f64)>;
+
+/// A name may have a comma or a = in parentheses.
+fn parse_fractions(text: &str) -> Result<Fractions, &'static str> {
+    let fraction = |text: &str| {
+        text.rsplit_once('=').and_then(|(name, part)| Some((name.trim().into(), part.trim().parse().ok()?)))
+    };
+    split_at_commas(text).map(fraction).collect::<Option<_>>().ok_or("write mole fractions as N2=0.8,O2=0.2")
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
     let mut settings = GasSettings::new(args.gas, args.pressure, args.temperature);
     (settings.table_density, settings.series) = (args.table_density, args.series);
     settings.diffusion = args.diffusion.as_deref().map(str::parse).transpose()?;
-    let options = GasReportOptions { at: args.at, reactions: args.reactions, composition: args.composition };
+    let options =
+        GasReportOptions { at: args.at, reactions: args.reactions, composition: args.composition.concat() };
     let report = GasReport::new(&settings, &options)
         .map_err(|cause| Failure::Input(with_flags(&cause.to_string())))?;
     if let Some(path) = &args.plot {
         report.plot(path)?;
+    }
+    if let Some(path) = &args.save {
+        report.save(path)?;
     }
     report.warnings().iter().for_each(|warning| terminal::warn(warning));
     terminal::print(&if args.json { format!("{:#}\n", report.json()) } else { with_flags(&report.text()) })
@@ -83,7 +97,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
 /// A message about the keys of a case, with the flag that stands for each here.
 fn with_flags(message: &str) -> String {
-    ["series", "diffusion", "table_density"].iter().fold(message.into(), |message, key| {
+    ["series", "diffusion", "table_density", "composition"].iter().fold(message.into(), |message, key| {
         message.replace(&format!("gas.{key} "), &format!("--{} (gas.{key}) ", key.replace('_', "-")))
     })
 }

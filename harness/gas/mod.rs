@@ -1,6 +1,7 @@
-//! The gas of a case: a built-in model or a table, with the user's overrides.
+//! The gas of a case: a built-in model, a table or cross sections, with the user's overrides.
 
 mod provenance;
+mod solved;
 pub mod survey;
 mod table;
 #[cfg(test)]
@@ -12,7 +13,9 @@ use std::sync::Arc;
 use streamer_kernel::constants::{STANDARD_DENSITY, TOWNSEND};
 use streamer_kernel::{AirBagheri, AirDuarte, Coefficients, Gas, GasProperties};
 
+use crate::boltzmann::{self, Swarm};
 use crate::error::Failure;
+use crate::species::Composition;
 use crate::text;
 use crate::units::{self, Dimension};
 use table::{Densities, Options, Table, WeakField};
@@ -37,9 +40,9 @@ const THREE_BODY_DENSITY: f64 = 1e23;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// A built-in name, or the path of a table.
+    /// A built-in name, or the path of a table or of cross sections.
     pub model: String,
-    /// The text of the table, of which `model` is then only the name.
+    /// The text of that file, of which `model` is then only the name.
     pub text: Option<Arc<str>>,
     /// Pa.
     pub pressure: f64,
@@ -47,7 +50,9 @@ pub struct Settings {
     pub temperature: f64,
     /// The gas density of a table that is not reduced by it; by default that of the case.
     pub table_density: Option<f64>,
-    /// One of several gases or conditions in a table, from 1.
+    /// The mole fraction of each gas, for cross sections. A file of one gas needs none.
+    pub composition: Vec<(String, f64)>,
+    /// One of several gases or conditions in a table, or of several databases of cross sections, from 1.
     pub series: Option<usize>,
     /// Which of a table's diffusion coefficients to use.
     pub diffusion: Option<Direction>,
@@ -69,6 +74,11 @@ impl Settings {
     /// A built-in gas or a table, at `pressure` Pa and `temperature` K.
     pub fn new(model: impl Into<String>, pressure: f64, temperature: f64) -> Self {
         Self { model: model.into(), pressure, temperature, ..Self::default() }
+    }
+
+    /// Whether the model is a file of cross sections. One that is not yet read is not.
+    pub(crate) fn has_cross_sections(&self) -> bool {
+        !is_built_in(&self.model) && self.text.as_deref().is_some_and(boltzmann::is_set)
     }
 
     fn override_properties(&self, properties: &mut GasProperties) {
@@ -96,6 +106,8 @@ enum Model {
 pub struct LoadedGas {
     name: String,
     model: Model,
+    /// What its table was made from, if that was solved.
+    swarm: Option<Arc<Swarm>>,
     properties: GasProperties,
     detachment: Option<f64>,
     warnings: Vec<String>,
@@ -118,11 +130,16 @@ pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
     if let Some((key, _)) = choices.iter().find(|(_, is_set)| *is_set && is_built_in(&settings.model)) {
         return Err(format!("{key} has no effect with a built-in gas, which offers no choice; remove it"));
     }
-    let model = match settings.model.as_str() {
-        "air-duarte" => Model::Duarte(AirDuarte::new(pressure, temperature)),
-        "air-bagheri" => Model::Bagheri(AirBagheri::new(pressure, temperature)),
-        _ => Model::Table(Box::new(read_table(settings, properties.density())?)),
+    let (model, swarm) = match settings.model.as_str() {
+        "air-duarte" => (Model::Duarte(AirDuarte::new(pressure, temperature)), None),
+        "air-bagheri" => (Model::Bagheri(AirBagheri::new(pressure, temperature)), None),
+        _ => read_file(settings, &properties).map(|(table, swarm)| (Model::Table(Box::new(table)), swarm))?,
     };
+    if swarm.is_none() && !settings.composition.is_empty() {
+        return Err(
+            "gas.composition has no effect, since gas.model is no file of cross sections; remove it".into()
+        );
+    }
     match &model {
         Model::Duarte(air) => properties = air.properties(),
         Model::Bagheri(air) => properties = air.properties(),
@@ -134,6 +151,7 @@ pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
     let mut gas = LoadedGas {
         name: settings.model.clone(),
         model,
+        swarm: swarm.map(Arc::new),
         properties,
         detachment: settings.detachment,
         warnings: Vec::new(),
@@ -142,7 +160,8 @@ pub fn load(settings: &Settings) -> Result<LoadedGas, String> {
     Ok(gas)
 }
 
-fn read_table(settings: &Settings, density: f64) -> Result<Table, String> {
+fn read_file(settings: &Settings, gas: &GasProperties) -> Result<(Table, Option<Swarm>), String> {
+    let density = gas.density();
     let densities = Densities { gas: density, table: settings.table_density.unwrap_or(density) };
     if !(1e10..=1e30).contains(&densities.table) {
         return Err("gas.table_density must be between 1e10 and 1e30 m^-3".into());
@@ -156,9 +175,42 @@ fn read_table(settings: &Settings, density: f64) -> Result<Table, String> {
         ));
     }
     let options = Options { densities, series: settings.series, diffusion: settings.diffusion };
-    Table::parse(&text::given_or_read(settings.text.as_deref(), path)?, options).map_err(|cause| {
-        if cause.starts_with("gas.") { cause } else { format!("{}: {cause}", path.display()) }
-    })
+    let text = text::given_or_read(settings.text.as_deref(), path)?;
+    let read = match boltzmann::is_set(&text) {
+        true => solve(&text, settings, gas, options).map(|(table, swarm)| (table, Some(swarm))),
+        false => Table::parse(&text, options).map(|table| (table, None)),
+    };
+    read.map_err(
+        |cause| if cause.starts_with("gas.") { cause } else { format!("{}: {cause}", path.display()) },
+    )
+}
+
+fn solve(
+    text: &str,
+    settings: &Settings,
+    gas: &GasProperties,
+    options: Options,
+) -> Result<(Table, Swarm), String> {
+    let composition =
+        (!settings.composition.is_empty()).then(|| Composition::new(settings.composition.clone()));
+    let composition =
+        composition.transpose().map_err(|cause| format!("gas.composition is wrong: {cause}"))?;
+    let swarm = Swarm::solve(text, composition, gas, settings.series)?;
+    if let Some(field) =
+        solved::without_longitudinal(&swarm).filter(|_| settings.diffusion == Some(Direction::Longitudinal))
+    {
+        return Err(format!(
+            "gas.diffusion asks for the longitudinal coefficient, and two terms give a negative one at {} Td; take the transverse one",
+            units::format_number(units::round_to_digits(field, 3))
+        ));
+    }
+    let mut table = Table::parse(
+        &solved::table(&swarm, gas.temperature, gas.density()),
+        Options { series: None, ..options },
+    )?;
+    table.layout = "cross sections";
+    table.warnings.extend_from_slice(swarm.warnings());
+    Ok((table, swarm))
 }
 
 impl LoadedGas {
@@ -177,6 +229,15 @@ impl LoadedGas {
 
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(crate) fn swarm(&self) -> Option<&Swarm> {
+        self.swarm.as_deref()
+    }
+
+    /// The table that was solved from cross sections, as CSV.
+    pub(crate) fn solved_table(&self) -> Option<String> {
+        Some(solved::table(self.swarm()?, self.properties.temperature, self.properties.density()))
     }
 
     /// Whether the coefficients come from a file, and so have a kink at each row.
@@ -199,6 +260,10 @@ impl LoadedGas {
     pub(crate) fn above_range(&self, field: f64, remedy: &str) -> Option<String> {
         let highest = self.range().1;
         let (whose, consequence) = match self.table() {
+            Some(_) if self.swarm.is_some() => (
+                "gas's",
+                "its last values are used there, and two terms no longer describe the electrons".into(),
+            ),
             Some(_) => ("table's", "the last row is used there, so extend the table".into()),
             None => {
                 ("gas's", format!("neither its fit nor the local-field approximation holds there; {remedy}"))
@@ -251,6 +316,15 @@ impl LoadedGas {
             )),
             _ => {}
         }
+        let made_for = self.table().and_then(|table| table.three_body_density);
+        doubts.extend(made_for.filter(|made_for| (made_for / density - 1.0).abs() > 0.05).map(|made_for| {
+            format!(
+                "its three-body attachment is for a gas density of {}, and not for the case's {}; give its cross sections as \
+                 gas.model, or save the table again at this pressure",
+                units::rounded(made_for, 4, Dimension::Density),
+                units::rounded(density, 4, Dimension::Density)
+            )
+        }));
         if settings.oxygen_fraction.is_some_and(|part| (part - AIR_OXYGEN).abs() > SAME_OXYGEN)
             && !self.is_table()
         {
@@ -268,14 +342,18 @@ impl LoadedGas {
 
     /// Whether the table can be trusted to remove the electrons behind a streamer.
     fn attachment_doubt(&self, table: &Table) -> Option<String> {
-        let remedy = if table.has_reactions {
+        let remedy = if self.swarm.is_some() {
+            "Take a set of cross sections for O2 that has the process, such as Phelps's"
+        } else if table.has_reactions {
             "The file has a reaction list; if that has the process, name the file as chemistry.reactions too"
         } else {
             "BOLSIG+ normalises that process to 1 cm^-3; multiply its cross section by the density of O2 in cm^-3, and \
              make the table again"
         };
         let oxygen = self.properties.oxygen_fraction;
-        let needs_three_body = self.properties.density() > THREE_BODY_DENSITY && oxygen != Some(0.0);
+        let needs_three_body = self.properties.density() > THREE_BODY_DENSITY
+            && oxygen != Some(0.0)
+            && table.three_body_density.is_none();
         match table.weak_field {
             WeakField::GuessedHeld(field) => Some(format!(
                 "attachment starts at {}, so its rate in the weak field behind a streamer is a guess: \

@@ -4,6 +4,7 @@ use streamer_kernel::Gas;
 use streamer_kernel::constants::TOWNSEND;
 
 use super::LoadedGas;
+use crate::boltzmann::Transport;
 
 /// Where a built-in gas is shown, Td.
 const BUILT_IN_RANGE: (f64, f64) = (1.0, 1000.0);
@@ -21,6 +22,19 @@ pub struct Point {
 }
 
 impl Point {
+    /// Of a solved `swarm` in this field, Td.
+    pub fn solved(reduced_field: f64, swarm: &Transport, is_longitudinal: bool) -> Self {
+        let (mobility, speed) = (swarm.mobility, swarm.mobility * reduced_field * TOWNSEND);
+        let diffusion = if is_longitudinal { swarm.longitudinal_diffusion } else { swarm.diffusion };
+        Self {
+            reduced_field,
+            mobility,
+            diffusion,
+            alpha: swarm.ionization / speed,
+            eta: swarm.attachment / speed,
+        }
+    }
+
     /// At a field in V/m.
     pub fn at(gas: &LoadedGas, field: f64) -> Self {
         let density = gas.properties.density();

@@ -1,12 +1,10 @@
-//! The two sides of a reaction, and what the name of a species says of its charge and its atoms.
+//! The two sides of a reaction, and what the name of a species says of its atoms.
 
 use std::collections::BTreeMap;
 
+use crate::species::{ELECTRON, charge, outside};
 use crate::text::excerpt;
 
-pub const ELECTRON: &str = "e";
-/// Any molecule of the gas.
-pub const ANY: &str = "M";
 /// With this prefix, afivo-streamer makes particles one by one. Here they are like the others of their kind.
 const STOCHASTIC: &str = "stoch_";
 /// With `_m3` after it, this is no density.
@@ -120,19 +118,6 @@ fn has_joined_terms(name: &str) -> bool {
         || ["++", "-+"].iter().any(|signs| {
             plain.match_indices(signs).any(|(at, _)| is_term(plain[at..].trim_start_matches(['+', '-'])))
         })
-}
-
-/// The characters of `name` that stand outside parentheses.
-fn outside(name: &str) -> impl Iterator<Item = char> {
-    let mut depth = 0;
-    name.chars().filter(move |&c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth == 0 && c != ')'
-    })
-}
-
-pub fn charge(name: &str) -> i32 {
-    if name == ELECTRON { -1 } else { outside(name).map(|c| i32::from(c == '+') - i32::from(c == '-')).sum() }
 }
 
 /// Each element of the formula in `name`, with its count. What stands in parentheses or after `_` is a state.

@@ -3,13 +3,12 @@
 use crate::text::cells::Line;
 
 /// Each program, with texts that all stand in its files.
-const SIGNATURES: [(&str, &[&str]); 8] = [
+const SIGNATURES: [(&str, &[&str]); 7] = [
     ("Cantera", &["phases:", "- equation:"]),
     ("Cantera", &["ideal_gas(", "reaction("]),
     ("chombo-discharge", &["\"plasma reactions\""]),
     ("CRANE", &["[ChemicalReactions]"]),
     ("CRANE", &["[Reactions]", "reactions = "]),
-    ("ZDPlasKin", &["ELEMENTS", "REACTIONS", "=>", "^+"]),
     ("Chemkin", &["ELEM", "REAC", "END"]),
     ("LoKI", &["->", "|"]),
 ];

@@ -5,12 +5,16 @@ use std::collections::HashMap;
 use streamer_kernel::Chemistry;
 
 use super::foreign;
+use crate::species::split_at_commas;
 use crate::text::cells::{self, Line};
 use crate::text::excerpt;
 
 const REACTIONS: &str = "reaction_list";
 const IGNORED: &str = "ignored_species";
-const MAX_LINE_CHARS: usize = 4000;
+/// The rates that are the title of a table, and the name of a process among the cross sections.
+pub const TABLE: &str = "field_table";
+pub const CROSS_SECTION: &str = "cross_section";
+pub const MAX_LINE_CHARS: usize = 4000;
 /// Fewer dashes than this only rule a block off within, unless it opened with as few.
 const FENCE: usize = 5;
 const MAX_GROUPS: usize = 10;
@@ -30,7 +34,7 @@ pub struct Listed {
 #[derive(Clone, Debug)]
 pub struct Curve {
     pub fields: Vec<f64>,
-    values: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
 impl Curve {
@@ -52,12 +56,12 @@ pub struct Blocks<'a> {
     titles: HashMap<String, Vec<usize>>,
 }
 
-pub fn has_reactions(text: &str) -> bool {
+pub fn has_reaction_list(text: &str) -> bool {
     cells::lines(text).any(|line| code(line) == REACTIONS)
 }
 
 /// The line without its comment.
-fn code(line: Line<'_>) -> &str {
+pub fn code(line: Line<'_>) -> &str {
     Line { text: line.text.split('#').next().unwrap_or_default(), ..line }.content()
 }
 
@@ -65,7 +69,7 @@ fn is_dashes(line: Line) -> bool {
     code(line).len() >= 3 && code(line).bytes().all(|byte| byte == b'-')
 }
 
-fn single_spaced(text: &str) -> String {
+pub fn single_spaced(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -117,7 +121,7 @@ impl<'a> Blocks<'a> {
         // As in afivo-streamer, words after a name are a remark.
         Ok(lines
             .iter()
-            .flat_map(|&line| fields(code(line)))
+            .flat_map(|&line| split_at_commas(code(line)))
             .filter_map(|name| name.split_whitespace().next())
             .collect())
     }
@@ -126,7 +130,7 @@ impl<'a> Blocks<'a> {
         let [_, lines] = self.block(REACTIONS)?.ok_or_else(|| {
             let form = format!("a line {REACTIONS}, a line of dashes, the reactions, and dashes again");
             match foreign::program(&self.lines) {
-                Some(program) => format!("this is a mechanism of {program}, which is not read; write its reactions in afivo-streamer's form, as `streamer init dry-air` shows: {form}"),
+                Some(program) => format!("this is a mechanism of {program}, which is not read; write its reactions for ZDPlasKin, or in afivo-streamer's form, as `streamer init dry-air` shows: {form}"),
                 None => format!("there is no reaction list: {form}"),
             }
         })?;
@@ -135,8 +139,10 @@ impl<'a> Blocks<'a> {
             if let Some(line) = lines.iter().find(|line| code(**line).len() > MAX_LINE_CHARS) {
                 return Err(line.error(format!("the limit is {MAX_LINE_CHARS} characters in a line")));
             }
-            reactions
-                .extend(expand(reaction(lines[0]).map_err(|cause| lines[0].error(cause))?, &lines[1..])?);
+            let template = reaction(lines[0]).map_err(|cause| lines[0].error(cause))?;
+            reactions.extend(expand(template, &lines[1..], |members| {
+                split_at_commas(members).map(single_spaced).collect()
+            })?);
             if reactions.len() > Chemistry::MAX_REACTIONS {
                 return Err(lines[0].error(format!("the limit is {} reactions", Chemistry::MAX_REACTIONS)));
             }
@@ -150,7 +156,7 @@ impl<'a> Blocks<'a> {
             list.binary_search_by_key(&line.number, |listed| listed.line).is_err()
                 && !code(**line).starts_with("COMMENT")
                 && reaction(**line).is_ok_and(|stray| {
-                    let is_rate = stray.rate == "field_table"
+                    let is_rate = [TABLE, CROSS_SECTION].contains(&&*stray.rate)
                         || stray.rate.contains("c1")
                         || stray
                             .values
@@ -210,17 +216,8 @@ fn row(text: &str) -> Result<[f64; 2], String> {
     }
 }
 
-/// The parts of `text` between the commas that stand outside parentheses.
-fn fields(text: &str) -> impl Iterator<Item = &str> {
-    let (mut depth, is_balanced) = (0, text.matches('(').count() == text.matches(')').count());
-    text.split(move |c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        c == ',' && (depth == 0 || !is_balanced)
-    })
-}
-
 fn reaction(line: Line) -> Result<Listed, String> {
-    let fields: Vec<_> = fields(code(line)).map(single_spaced).collect();
+    let fields: Vec<_> = split_at_commas(code(line)).map(single_spaced).collect();
     if fields[0].contains(',') {
         return Err(format!(
             "a name in \"{}\" has a comma, which the columns of a CSV file cannot hold; write _ or ; in its place",
@@ -229,10 +226,15 @@ fn reaction(line: Line) -> Result<Listed, String> {
     }
     let (equation, rate, values, unit) = match &fields[..] {
         [equation, rate] => (equation, rate, "", "m"),
-        [equation, rate, unit] if ["m", "cm"].contains(&&**unit) && rate != "field_table" => {
+        [equation, rate, unit] if ["m", "cm"].contains(&&**unit) && rate != TABLE => {
             (equation, rate, "", &**unit)
         }
         [equation, rate, values] => (equation, rate, &**values, "m"),
+        [_, rate, _, _] if rate == CROSS_SECTION => {
+            return Err(format!(
+                "{CROSS_SECTION} takes the name of a process and no unit; if the name has a comma, write \"line N\" for it"
+            ));
+        }
         [equation, rate, values, unit] => (equation, rate, &**values, &**unit),
         _ => {
             return Err(format!(
@@ -260,8 +262,12 @@ fn reaction(line: Line) -> Result<Listed, String> {
     })
 }
 
-/// The reactions that `template` stands for, with the members of its `groups` put in step.
-fn expand(template: Listed, groups: &[Line]) -> Result<Vec<Listed>, String> {
+/// The reactions that `template` stands for, with the members of its `groups` put in step. `split` separates members.
+pub fn expand(
+    template: Listed,
+    groups: &[Line],
+    split: fn(&str) -> Vec<String>,
+) -> Result<Vec<Listed>, String> {
     if let Some(line) = groups.get(MAX_GROUPS) {
         return Err(line.error(format!("the limit is {MAX_GROUPS} groups for a reaction")));
     }
@@ -269,8 +275,8 @@ fn expand(template: Listed, groups: &[Line]) -> Result<Vec<Listed>, String> {
     for &line in groups {
         let (name, members) =
             code(line).split_once('=').ok_or_else(|| line.error("write a group as @x = a,b,c"))?;
-        let (name, members): (_, Vec<_>) = (name.trim(), members.split(',').map(single_spaced).collect());
-        if parsed.first().is_some_and(|first| first.1.len() != members.len()) {
+        let (name, members) = (name.trim(), split(members));
+        if members.is_empty() || parsed.first().is_some_and(|first| first.1.len() != members.len()) {
             return Err(line.error("the groups of a reaction must have as many members each"));
         }
         let is_used =

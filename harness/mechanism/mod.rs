@@ -1,69 +1,44 @@
-//! Reaction lists in the format of afivo-streamer, read for one state of the gas.
+//! Reaction lists in the formats of afivo-streamer and ZDPlasKin, read for one state of the gas.
 //!
-//! `list` cuts the file into reactions and tables. `equation` and `expression` read a reaction's two
-//! halves, `rates` samples what depends on the field, and `review` says what is odd about the whole.
+//! | step | files |
+//! | --- | --- |
+//! | Cut the file into reactions | `list`, or `zdplaskin` and `fortran`; `foreign` knows what is not read |
+//! | Read the two halves of each | `equation`, and `expression` or `impact` |
+//! | Sample what depends on the field | `rates` |
+//! | Say what is odd about the whole | `review` |
 
 mod equation;
 mod expression;
 mod foreign;
+mod fortran;
+mod impact;
 mod list;
 mod rates;
 mod review;
 #[cfg(test)]
 mod tests;
+mod zdplaskin;
 
 use std::path::Path;
 
 use streamer_kernel::constants::TOWNSEND;
 use streamer_kernel::{Chemistry, GasProperties, Process, Rate};
 
+use crate::boltzmann::Swarm;
+use crate::species::{Composition, ELECTRON, charge};
 use crate::text;
-pub use equation::charge;
-use equation::{ANY, ELECTRON, Equation};
+use equation::Equation;
 use expression::Expression;
-pub use list::has_reactions;
+use impact::Impacts;
 use list::{Blocks, Listed};
 use rates::{Law, Laws, Varying};
 
 /// The name of the built-in mechanism, and its file.
 pub const BUILT_IN: (&str, &str) = ("dry-air", include_str!("../../data/chemistry/dry-air.txt"));
 
-/// The mole fraction of each component of the gas.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Composition(Vec<(String, f64)>);
-
-impl Default for Composition {
-    fn default() -> Self {
-        Self(vec![("N2".into(), 0.8), ("O2".into(), 0.2)])
-    }
-}
-
-impl Composition {
-    pub fn new(fractions: Vec<(String, f64)>) -> Result<Self, String> {
-        if let Some((name, _)) = fractions.iter().find(|(name, _)| charge(name) != 0 || name == ANY) {
-            return Err(format!("{name} cannot be a component of the gas; name neutral molecules"));
-        }
-        let sum: f64 = fractions.iter().map(|(_, fraction)| fraction).sum();
-        if fractions.iter().any(|(_, fraction)| *fraction < 0.0) || !(0.999..=1.001).contains(&sum) {
-            return Err(format!(
-                "mole fractions are zero or positive and add up to 1, and these add up to {sum:.4}"
-            ));
-        }
-        Ok(Self(fractions))
-    }
-
-    pub fn fractions(&self) -> &[(String, f64)] {
-        &self.0
-    }
-
-    /// Of a component, or 1 for any molecule.
-    pub fn fraction(&self, name: &str) -> Option<f64> {
-        self.0
-            .iter()
-            .find(|(known, _)| known == name)
-            .map(|&(_, fraction)| fraction)
-            .or((name == ANY).then_some(1.0))
-    }
+/// Whether `text` has a reaction list, perhaps among other things.
+pub fn has_reactions(text: &str) -> bool {
+    list::has_reaction_list(text) || zdplaskin::is_list(text)
 }
 
 /// A reaction of a [`Mechanism`].
@@ -104,6 +79,10 @@ pub struct Mechanism {
     pub processes: Vec<Process>,
     pub fields: Vec<f64>,
     pub tables: Vec<f64>,
+    /// Why it cannot run, if it needs cross sections and the gas has none. The rates that need them are then zero.
+    pub unsolved: Option<String>,
+    /// How many species a file of ZDPlasKin declares.
+    declared: Option<usize>,
     /// The reactions that were left out for an ignored reactant.
     dropped: usize,
     doubts: Vec<String>,
@@ -120,7 +99,7 @@ impl Mechanism {
     pub fn load(
         name: &str,
         given: Option<&str>,
-        gas: &GasProperties,
+        (gas, swarm): (&GasProperties, Option<&Swarm>),
         composition: Composition,
     ) -> Result<Self, String> {
         let given = given.or((name == BUILT_IN.0).then_some(BUILT_IN.1));
@@ -135,6 +114,8 @@ impl Mechanism {
             processes: Vec::new(),
             fields: Vec::new(),
             tables: Vec::new(),
+            unsolved: None,
+            declared: None,
             dropped: 0,
             doubts: Vec::new(),
             density: gas.density(),
@@ -142,17 +123,20 @@ impl Mechanism {
             impacts: Vec::new(),
         };
         let text = text::given_or_read(given, Path::new(name))?;
-        mechanism.read(&text, gas.temperature).map_err(|cause| format!("{name}: {cause}"))?;
+        mechanism.read(&text, gas, swarm).map_err(|cause| format!("{name}: {cause}"))?;
         Ok(mechanism)
     }
 
+    /// An ion may also be spelt as for ZDPlasKin.
     pub fn index_of(&self, name: &str) -> Option<usize> {
-        self.species.iter().position(|known| known == name)
+        self.species
+            .iter()
+            .position(|known| known == name || self.declared.is_some() && *known == name.replace('^', ""))
     }
 
-    /// The first ion of this `charge` that the list names.
-    pub fn first_ion(&self, charge: i32) -> Option<usize> {
-        (1..self.species.len()).find(|&index| equation::charge(&self.species[index]) == charge)
+    /// The first ion of the `wanted` charge that the list names.
+    pub fn first_ion(&self, wanted: i32) -> Option<usize> {
+        (1..self.species.len()).find(|&index| charge(&self.species[index]) == wanted)
     }
 
     /// The electrons' rates of ionization and attachment in the constant gas, 1/s, at a `field` in V/m.
@@ -182,18 +166,30 @@ impl Mechanism {
         }
     }
 
-    fn read(&mut self, text: &str, temperature: f64) -> Result<(), String> {
-        let blocks = Blocks::new(text);
-        let (listed, ignored) = (blocks.reactions()?, blocks.ignored_species()?);
-        let (mut laws, mut varying) = (Laws::new(&blocks, temperature), Vec::new());
+    fn read(&mut self, text: &str, gas: &GasProperties, swarm: Option<&Swarm>) -> Result<(), String> {
+        let (blocks, composition) = (Blocks::new(text), self.composition.clone());
+        let (listed, variables, mut doubts) = if zdplaskin::is_list(text) && !list::has_reaction_list(text) {
+            let file = zdplaskin::File::parse(text, gas)?;
+            self.declared = Some(file.declared.len());
+            (file.reactions, Some(file.variables), file.doubts)
+        } else {
+            let listed = blocks.reactions()?;
+            let doubts = Vec::from_iter(blocks.stray_warning(&listed));
+            (listed, None, doubts)
+        };
+        let (ignored, impacts) =
+            (blocks.ignored_species()?, swarm.map(|swarm| Impacts::new(swarm, &composition, self.density)));
+        let (mut laws, mut varying) = (Laws::new(&blocks, gas.temperature, variables, impacts), Vec::new());
         for listed in &listed {
             self.add(listed, &ignored, &mut laws, &mut varying)
                 .map_err(|cause| format!("line {}: {cause}", listed.line))?;
         }
         (self.fields, self.tables) = laws.sample(&varying)?;
-        let doubts =
-            [laws.cold_warnings(&varying, &self.fields), Vec::from_iter(blocks.stray_warning(&listed))]
-                .concat();
+        doubts.splice(..0, laws.cold_warnings(&varying, &self.fields));
+        doubts.extend(laws.impacts.iter().flat_map(Impacts::warnings));
+        self.unsolved = laws.unsolved.map(|line| {
+            format!("{}: line {line}: this rate needs the electrons' energies; give a file of cross sections as gas.model", self.name)
+        });
         self.doubts = doubts.iter().map(|doubt| format!("{}: {doubt}", self.name)).collect();
         self.fields.iter_mut().for_each(|field| *field *= TOWNSEND * self.density);
         self.reach = laws.reach();
@@ -233,7 +229,7 @@ impl Mechanism {
         let partners = equation.reactants.iter().filter(|name| self.composition.fraction(name).is_some());
         let (plausible, partners) =
             (gas * equation.largest_coefficient(), partners.map(|&name| name.into()).collect());
-        let rate = match laws.of(listed)? {
+        let rate = match laws.of(listed, &equation)? {
             Law::Formula(Expression::Number(value)) => Rate::Constant(factor * value),
             law => {
                 varying.push(Varying { line: listed.line, law, factor });

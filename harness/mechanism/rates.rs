@@ -8,12 +8,14 @@ use std::rc::Rc;
 
 use streamer_kernel::constants::{BOLTZMANN, ELEMENTARY_CHARGE};
 
+use super::equation::Equation;
 use super::expression::Expression;
-use super::list::{Blocks, Curve, Listed, finite_number};
+use super::fortran::Variables;
+use super::impact::Impacts;
+use super::list::{Blocks, CROSS_SECTION, Curve, Listed, TABLE, finite_number};
 use crate::text::excerpt;
 use crate::units::{format_number, round_to_digits};
 
-const TABLE: &str = "field_table";
 const MEAN_ENERGY: &str = "Mean energy (eV)";
 const TOLERANCE: f64 = 5e-5;
 /// The tolerance is relative to no less than this part of a rate's largest value up to [`USUAL`] Td.
@@ -23,6 +25,9 @@ const USUAL: f64 = 1000.0;
 const HIGHEST: f64 = 1e4;
 /// Fits in Te are made for heated electrons. Below this field, Td, one that is negative counts as zero.
 const COLD: f64 = 5.0;
+/// ZDPlasKin's fits are made for weak fields, and some overflow in those of a streamer. They are held at so many times the
+/// bound on a rate of collisions, where the reaction is instantaneous anyway.
+const FASTEST: f64 = 2.0;
 const MOST_HALVINGS: u8 = 14;
 const MAX_SAMPLES: usize = 1 << 24;
 /// A smaller part of a rate's largest value is zero, which keeps subnormal numbers out of the solver.
@@ -70,6 +75,11 @@ pub struct Varying {
 pub struct Laws<'a> {
     blocks: &'a Blocks<'a>,
     temperature: f64,
+    /// Of a list whose formulas are Fortran.
+    variables: Option<Variables>,
+    pub impacts: Option<Impacts<'a>>,
+    /// The first line that needs cross sections, if there are none. Its rate, and that of each other such line, is zero.
+    pub unsolved: Option<usize>,
     curves: HashMap<String, Rc<Curve>>,
     /// Once a formula needs it.
     mean_energy: Option<Rc<Curve>>,
@@ -77,14 +87,66 @@ pub struct Laws<'a> {
 
 impl<'a> Laws<'a> {
     /// In a gas at this `temperature`, K.
-    pub fn new(blocks: &'a Blocks<'a>, temperature: f64) -> Self {
-        Self { blocks, temperature, curves: HashMap::new(), mean_energy: None }
+    pub fn new(
+        blocks: &'a Blocks<'a>,
+        temperature: f64,
+        variables: Option<Variables>,
+        impacts: Option<Impacts<'a>>,
+    ) -> Self {
+        Self {
+            blocks,
+            temperature,
+            variables,
+            impacts,
+            unsolved: None,
+            curves: HashMap::new(),
+            mean_energy: None,
+        }
     }
 
-    pub fn of(&mut self, listed: &Listed) -> Result<Law, String> {
-        if listed.rate == TABLE {
-            return self.curve(&listed.values).map(Law::Table);
+    pub fn of(&mut self, listed: &Listed, equation: &Equation) -> Result<Law, String> {
+        let formula = match (&*listed.rate, &mut self.variables, &mut self.impacts) {
+            (TABLE, None, _) => return self.curve(&listed.values).map(Law::Table),
+            (CROSS_SECTION, _, None) => return Ok(self.without_cross_sections(listed)),
+            (CROSS_SECTION, _, Some(impacts)) => match impacts.rate(listed, equation)? {
+                Some(curve) => {
+                    return Ok(Law::Table(
+                        self.keep(&format!("{CROSS_SECTION} {}", self.curves.len()), curve),
+                    ));
+                }
+                None => Expression::Number(0.0),
+            },
+            (text, Some(variables), _) => match Expression::parse_in(text, variables)
+                .map_err(|cause| format!("the rate \"{}\" {cause}", excerpt(text)))?
+            {
+                constant @ Expression::Number(_) => constant,
+                formula => formula.at_most(
+                    FASTEST * equation.largest_coefficient()
+                        / listed.volume.powi(equation.reactants.len() as i32 - 1),
+                ),
+            },
+            (_, None, _) => self.formula(listed)?,
+        };
+        if formula.needs_temperature() && self.mean_energy.is_none() {
+            self.mean_energy = Some(match (self.blocks.curve(MEAN_ENERGY)?, &self.impacts) {
+                (None, Some(impacts)) => self.keep(MEAN_ENERGY, impacts.mean_energy()),
+                (None, None) if self.variables.is_some() => return Ok(self.without_cross_sections(listed)),
+                _ => self.curve(MEAN_ENERGY).map_err(|cause| format!("the rate needs Te, but {cause}"))?,
+            });
         }
+        if let Expression::Number(value) = formula {
+            check(value, String::new)?;
+        }
+        Ok(Law::Formula(formula))
+    }
+
+    fn without_cross_sections(&mut self, listed: &Listed) -> Law {
+        self.unsolved.get_or_insert(listed.line);
+        Law::Formula(Expression::Number(0.0))
+    }
+
+    /// In afivo-streamer's form.
+    fn formula(&self, listed: &Listed) -> Result<Expression, String> {
         let values: Vec<_> =
             listed.values.split_whitespace().map(finite_number).collect::<Result<_, _>>().map_err(
                 |cause| {
@@ -99,15 +161,8 @@ impl<'a> Laws<'a> {
             .find(|(name, _)| *name == listed.rate)
             .map_or(&*listed.rate, |(_, formula)| formula);
         let formula = Expression::parse(text, &values, self.temperature)?;
-        if formula.needs_temperature() {
-            self.mean_energy =
-                Some(self.curve(MEAN_ENERGY).map_err(|cause| format!("the rate needs Te, but {cause}"))?);
-        }
-        if let Expression::Number(value) = formula {
-            check(value, String::new)?;
-        }
         let is_threshold = text.replace(' ', "") == LINEAR && values[0] >= 0.0;
-        Ok(Law::Formula(if is_threshold { formula.at_least_zero() } else { formula }))
+        Ok(if is_threshold { formula.at_least_zero() } else { formula })
     }
 
     fn curve(&mut self, title: &str) -> Result<Rc<Curve>, String> {
@@ -118,7 +173,12 @@ impl<'a> Laws<'a> {
             let guess = self.blocks.nearest_title(title).map(|known| format!("; did you mean \"{known}\"?"));
             format!("the file has no table \"{}\" with rows{}", excerpt(title), guess.unwrap_or_default())
         })?;
-        Ok(self.curves.entry(title.into()).or_insert(Rc::new(curve)).clone())
+        Ok(self.keep(title, curve))
+    }
+
+    /// Its rows become fields of the grid.
+    fn keep(&mut self, title: &str, curve: Curve) -> Rc<Curve> {
+        self.curves.entry(title.into()).or_insert(Rc::new(curve)).clone()
     }
 
     /// The field up to which the tables of rates go, Td. One of a single row is a constant.

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 use streamer_kernel::Gas;
 use streamer_kernel::constants::TOWNSEND;
 
-use super::{Mechanism, Reaction, charge};
+use super::{Mechanism, Reaction};
+use crate::species::charge;
 use crate::units::{format_number, round_to_digits};
 
 /// Published rates of air differ by up to about this factor.
@@ -63,11 +64,15 @@ impl Mechanism {
     pub fn description(&self) -> Vec<(&'static str, String)> {
         let listed = |names: Vec<&str>| if names.is_empty() { "none".into() } else { names.join(", ") };
         let of_sign = |sign| listed(self.names(|index| charge(&self.species[index]).signum() == sign));
-        let gas = self.composition.fractions().iter().map(|(name, fraction)| format!("{name} = {fraction}"));
+        let declared =
+            self.declared.map(|count| format!("; the file declares {count}, with the constant gas"));
         let dropped = format!("; {} more have an ignored reactant", self.dropped);
         let mut lines = vec![
-            ("constant gas", gas.collect::<Vec<_>>().join(", ")),
-            ("species", format!("{}, with the electrons", self.species.len())),
+            ("constant gas", self.composition.to_string()),
+            (
+                "species",
+                format!("{}, with the electrons{}", self.species.len(), declared.unwrap_or_default()),
+            ),
             ("positive ions", of_sign(1)),
             ("negative ions", of_sign(-1)),
             ("neutral", of_sign(0)),
@@ -91,6 +96,7 @@ impl Mechanism {
             "name": self.name,
             "composition": self.composition.fractions().iter().cloned().collect::<Value>(),
             "species": self.species,
+            "declared_species": self.declared,
             "reactions": self.reactions.iter().map(entry).collect::<Vec<_>>(),
             "ions_never_removed": self.lasting_ions(),
             "never_made": self.never_made(),
@@ -125,9 +131,14 @@ impl Mechanism {
             |reaction: &&Reaction| (0..usual).any(|knot| self.rate_at(reaction, knot) > reaction.plausible);
         let mut too_fast = self.reactions.iter().filter(is_too_fast);
         let Reaction { line, equation, .. } = too_fast.next()?;
+        let remark = match self.declared {
+            Some(_) => {
+                "Rates are per particle and in cm. One that grows with the field is held where it far exceeds any collision's"
+            }
+            None => "Rates are per particle and in m; if it is in cm, end the line with ,cm",
+        };
         Some(format!(
-            "{}: line {line}: the rate of \"{equation}\" is far above that of the collisions, as are {} more. Rates are per \
-             particle and in m; if it is in cm, end the line with ,cm",
+            "{}: line {line}: the rate of \"{equation}\" is far above that of the collisions, as are {} more. {remark}",
             self.name,
             too_fast.count()
         ))
@@ -151,11 +162,15 @@ impl Mechanism {
     /// What is doubtful about the list, beside a `gas` that holds up to a `highest` field, V/m.
     pub fn warnings(&self, gas: &impl Gas, highest: f64) -> Vec<String> {
         let own = [self.magnitude_warning(), self.inert_warning()].into_iter().flatten().collect();
-        [self.doubts.clone(), own, self.disagreements(gas, highest)].concat()
+        [self.doubts.clone(), Vec::from_iter(self.unsolved.clone()), own, self.disagreements(gas, highest)]
+            .concat()
     }
 
     /// Where ionization and attachment matter, and are not those of the gas.
     fn disagreements(&self, gas: &impl Gas, highest: f64) -> Vec<String> {
+        if self.unsolved.is_some() {
+            return Vec::new();
+        }
         let townsend = TOWNSEND * self.density;
         let highest = highest.min(townsend * self.reach.unwrap_or(HIGHEST).min(HIGHEST));
         let at = |field: f64| {

@@ -59,6 +59,15 @@ def test_a_gas_is_that_of_the_command(command):
         sd.gas("air-duarte", pressure="3 m")
 
 
+def test_cross_sections_are_solved_and_saved(quick):
+    path, air = FIXTURES / "gas/cross-sections.txt", {"N2": 0.8, "O2": 0.2}
+    gas = sd.gas(path, composition=air)
+    assert np.all(np.diff(gas.table["mean_energy_eV"]) > 0)
+    gas.save("air.csv")
+    solved = sd.run("paper-streamer", quick | {"gas.model": path, "gas.composition": air})
+    assert_equal(sd.run("paper-streamer", quick | {"gas.model": "air.csv"}).history, solved.history)
+
+
 def test_a_gas_table_may_be_changed_and_run(quick):
     table = sd.gas("air-duarte", [f"{field} Td" for field in np.geomspace(1, 1500, 200)]).table
     assert_allclose(

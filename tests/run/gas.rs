@@ -38,7 +38,7 @@ fn a_built_in_gas_gives_its_published_fit() {
 #[test]
 fn bad_input_is_refused_with_advice() {
     let bench = Bench::new();
-    bench.write("argon.txt", "ELASTIC\nAr\n1.36e-5\n-----\n0 7.5e-20\n1 1.4e-20\n-----\n");
+    bench.write("argon.txt", "Energy (eV),Cross section (m2)\n0,7.5e-20\n1,1.4e-20\n");
     bench.fails("gas argon.txt", 2, "argon.txt: this file holds cross sections");
     bench.fails("gas air", 2, "air-duarte");
     bench.fails("gas air-duarte --at 100", 2, "with its unit");

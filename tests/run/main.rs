@@ -4,6 +4,7 @@ mod accuracy;
 mod axisymmetric;
 mod chemistry;
 mod commands;
+mod cross_sections;
 mod electrodes;
 mod faulty_files;
 mod gas;

@@ -3,7 +3,8 @@
 use crate::text::cells::{self, Line};
 
 /// How BOLSIG+'s physical conditions start. Its numerical ones change from run to run by themselves.
-const NAMES: [&str; 15] = [
+const NAMES: [&str; 16] = [
+    THREE_BODY_DENSITY,
     MOLE_FRACTION,
     GROWTH_MODEL,
     ANGULAR_FREQUENCY,
@@ -20,6 +21,8 @@ const NAMES: [&str; 15] = [
     "e-e momentum effects",
     "Energy sharing",
 ];
+/// Our own tables say for which gas density their attachment is.
+pub const THREE_BODY_DENSITY: &str = "Density for three-body attachment (1/m3)";
 const MOLE_FRACTION: &str = "Mole fraction ";
 const GROWTH_MODEL: &str = "Growth model";
 const ANGULAR_FREQUENCY: &str = "Angular f";
@@ -67,6 +70,11 @@ impl Conditions {
         let fractions = self.named(MOLE_FRACTION).filter(|part| (0.0..=1.0).contains(&part.values[0]));
         let is_oxygen = |part: &Condition| part.name[MOLE_FRACTION.len()..].trim() == "O2";
         fractions.map(|part| if is_oxygen(part) { part.values[0] } else { 0.0 }).reduce(f64::max)
+    }
+
+    /// m⁻³.
+    pub fn three_body_density(&self) -> Option<f64> {
+        self.named(THREE_BODY_DENSITY).next().map(|density| density.values[0])
     }
 
     pub fn has_spatial_growth(&self) -> bool {

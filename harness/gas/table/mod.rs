@@ -39,6 +39,7 @@ use quantity::Quantity::*;
 use scaled::Scaled;
 
 pub use choice::Direction;
+pub use conditions::THREE_BODY_DENSITY;
 pub use process::WeakField;
 pub use scaled::Densities;
 
@@ -67,6 +68,8 @@ pub struct Table {
     /// Whether the file leaves its gas density open, as a table against V/m does.
     pub needs_density: bool,
     pub oxygen_fraction: Option<f64>,
+    /// The gas density that its three-body attachment is for, if it says, m⁻³.
+    pub three_body_density: Option<f64>,
     /// Whether η is negligible at the lowest field although it is not everywhere.
     pub attaches_at_high_field_only: bool,
     /// Whether the file also has a reaction list.
@@ -112,6 +115,7 @@ impl Table {
             range,
             needs_density: choices.all().iter().flatten().any(|choice| choice.column.needs_density),
             oxygen_fraction: selection.conditions.oxygen_fraction(),
+            three_body_density: selection.conditions.three_body_density(),
             attaches_at_high_field_only: attachment.is_negligible_at_first(&mobility),
             has_reactions: blocks::has_reactions(text),
             weak_field,

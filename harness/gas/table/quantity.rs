@@ -51,8 +51,15 @@ const NAMES: [(Quantity, &str, &str); 10] = [
 ];
 
 /// The titles under which `streamer gas` prints SI values need no unit.
-const OWN_TITLES: [(&str, &str); 4] =
-    [("mobility_N", "1/m/V/s"), ("diffusion_N", "1/m/s"), ("alpha_N", "m2"), ("eta_N", "m2")];
+const OWN_TITLES: [(&str, &str); 7] = [
+    ("mobility_N", "1/m/V/s"),
+    ("diffusion_N", "1/m/s"),
+    ("longitudinal_diffusion_N", "1/m/s"),
+    ("alpha_N", "m2"),
+    ("eta_N", "m2"),
+    ("ionization_N", "m3/s"),
+    ("attachment_N", "m3/s"),
+];
 
 /// LoKI-B runs its words together.
 const LOKI_NAMES: [(&str, &str); 7] = [

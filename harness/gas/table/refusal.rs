@@ -35,7 +35,7 @@ pub fn by_signature(text: &str) -> Option<String> {
                  At 293 K, 1 V/(cm Torr) is 3.035 Td, and 1/(cm Torr) is 3.035e-21 m2. Then use titles such as {CSV_TITLES}"
             )
         } else if content.starts_with("READCOLLISIONS") {
-            "this is a script for BOLSIG+; run it, and give the file that its SAVERESULTS names"
+            "this is a script for BOLSIG+; give the file of cross sections that it names, or run it and give the file that its SAVERESULTS names"
         } else if content.contains("RedField") && content.contains("RedMobHF") {
             OSCILLATING
         } else if content.contains("RedField") && content.starts_with("Time(s)") {
@@ -59,16 +59,11 @@ fn is_against_pressure(line: Line) -> bool {
     is_first && !lower.contains("e/n")
 }
 
-/// Whether this is a set of cross sections in LXCat's format, the input of a Boltzmann solver.
+/// Whether this is a table of cross sections. Those in LXCat's format are solved, and do not come here.
 pub fn holds_cross_sections(text: &str) -> bool {
-    const PROCESSES: [&str; 6] =
-        ["ELASTIC", "EFFECTIVE", "MOMENTUM", "EXCITATION", "IONIZATION", "ATTACHMENT"];
+    let is_title = |lower: String| lower.contains("(ev)") && lower.contains("cross section");
     // BOLSIG+ may repeat its cross sections above its results.
-    !is_from_bolsig(text)
-        && cells::lines(text).any(|line| {
-            let lower = line.text.to_lowercase();
-            PROCESSES.contains(&line.content()) || lower.contains("(ev)") && lower.contains("cross section")
-        })
+    !is_from_bolsig(text) && cells::lines(text).any(|line| is_title(line.text.to_lowercase()))
 }
 
 fn is_from_bolsig(text: &str) -> bool {
@@ -76,8 +71,8 @@ fn is_from_bolsig(text: &str) -> bool {
 }
 
 pub fn cross_sections() -> String {
-    "this file holds cross sections, not swarm data; run a Boltzmann solver such as BOLSIG+ on it for \
-     your mixture, over about 1 to 1500 Td, and give its output"
+    "this file holds cross sections, but not in LXCat's format; start each process with a keyword such as ELASTIC, its \
+     target and its parameter, and put its table between lines of dashes"
         .into()
 }
 

@@ -4,7 +4,6 @@ use super::axes::{MILLIMETRES, MOST_MARKED_PULSES, add_table, from_zero, positio
 use super::picture;
 use crate::case::{Case, Chemistry};
 use crate::error::Failure;
-use crate::mechanism::charge;
 use crate::output::profiles::Profiles;
 use crate::output::species::{self, ENERGY, HEATING};
 use crate::output::table::Table;
@@ -13,6 +12,7 @@ use crate::plot::{Axis, Figure, Marker, Page, Panel, Series};
 use crate::record::Record;
 use crate::record::products::{Products, Totals, yield_column};
 use crate::record::summary::Summary;
+use crate::species::charge;
 
 /// As many as there are colours.
 const MOST_CURVES: usize = 7;

@@ -58,6 +58,14 @@ pub fn page(
     circuit::add(&mut page, case, record);
     chemistry::add(&mut page, case, summary, record, species)?;
     trace::add(&mut page, case);
+    if let Some(swarm) = case.gas.swarm() {
+        page.heading("Cross sections").paragraph(
+            "The electrons' coefficients are solutions of the two-term Boltzmann equation. Please cite the sources of the cross sections:",
+        );
+        for citation in swarm.citations() {
+            page.paragraph(&citation);
+        }
+    }
     page.heading("Case").preformatted(&case.resolved.to_toml());
     Ok(page.finish())
 }

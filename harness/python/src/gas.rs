@@ -48,6 +48,10 @@ impl Gas {
         self.0.text()
     }
 
+    fn save(&self, path: std::path::PathBuf) -> PyResult<()> {
+        self.0.save(&path).map_err(raised)
+    }
+
     fn svg(&self) -> String {
         self.0.svg()
     }

@@ -28,6 +28,10 @@ class Gas:
         points = self.summary["points"]
         self.table = {name: np.array([point[name] for point in points], dtype=float) for name in points[0]}
 
+    def save(self, path: Path) -> None:
+        """Writes the table of a gas from cross sections, as `streamer gas --save` does."""
+        self._gas.save(os.fsdecode(path))
+
     def __repr__(self) -> str:
         return self._gas.text()
 
@@ -50,7 +54,7 @@ def gas(
     """Reads a gas, as `streamer gas` does. The keywords are the keys of `[gas]` and `[chemistry]`.
 
     Args:
-        model: A built-in name, the path of a table, or a dict of columns under their titles.
+        model: A built-in name, the path of a table or of cross sections, or a dict of titled columns.
         at: Fields with their unit, such as "100 Td". By default those of the table's rows.
     """
     if series is not None and series < 1:

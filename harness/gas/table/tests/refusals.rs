@@ -25,7 +25,7 @@ fn faults_are_refused_with_their_place() {
         (cut(BOLSIG, "E/N (Td)\tTownsend ioniz"), "no ionization"),
         (format!("{BOLSIG}\n{}", BOLSIG.replace("0.1250E+25", "0.13E+25")), "delete the one"),
         (LXCAT.replacen("e / M", "e / Ar", 1), "the file holds 2 series"),
-        ("ELASTIC\nAr\n 1.36e-5\n-----\n0 7.5e-20\n1 1.4e-20\n-----".into(), "cross sections"),
+        ("Energy (eV),Cross section (m2)\n0,7.5e-20\n1,1.4e-20".into(), "cross sections"),
         ("1,2,3\n3,4,5".into(), "found no swarm data"),
         (CSV.replace("\n10,", "\nten,"), "line 2: \"ten,"),
         (CSV.replace("\n10,2e+24", "\n10,about 2e+24"), "line 2: \"10,about"),

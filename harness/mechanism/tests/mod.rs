@@ -1,16 +1,18 @@
 //! The reader of reaction lists.
 
+mod zdplaskin;
+
 use proptest::prelude::*;
 use streamer_kernel::constants::{BOLTZMANN, ELEMENTARY_CHARGE};
 use streamer_kernel::{AirBagheri, AirDuarte, Constituent};
 
 use super::*;
 
-const SMALL: &str = include_str!("../../tests/fixtures/chemistry/small.txt");
+const SMALL: &str = include_str!("../../../tests/fixtures/chemistry/small.txt");
 const GAS: GasProperties = GasProperties::new(1e5, 400.0);
 
 fn read(text: &str) -> Result<Mechanism, String> {
-    Mechanism::load("list.txt", Some(text), &GAS, Composition::default())
+    Mechanism::load("list.txt", Some(text), (&GAS, None), Composition::default())
 }
 
 fn listed(reactions: &str) -> String {
@@ -33,6 +35,16 @@ fn rate(mechanism: &Mechanism, reaction: usize, townsend: f64) -> f64 {
 #[track_caller]
 fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!((found / expected - 1.0).abs() <= tolerance, "{found:e}, not {expected:e}");
+}
+
+fn assert_fit_for_the_kernel(mechanism: &Mechanism) {
+    let species: Vec<_> =
+        mechanism.species.iter().map(|name| Constituent::new(charge(name) as i8, 0.0, 0.0)).collect();
+    let mut chemistry = Chemistry::new(&species, &mechanism.processes);
+    (chemistry.fields, chemistry.tables) = (&mechanism.fields, &mechanism.tables);
+    let mut config = streamer_kernel::paper::streamer();
+    (config.initial, config.chemistry) = (Default::default(), Some(chemistry));
+    assert_eq!(config.validate(), Ok(()));
 }
 
 #[test]
@@ -104,7 +116,7 @@ fn the_older_names_of_rates_mean_their_formulas() {
 #[test]
 fn ions_of_dry_air_recombine_as_measured() {
     let gas = GasProperties::new(101_325.0, 293.0);
-    let air = Mechanism::load(BUILT_IN.0, None, &gas, Composition::default()).unwrap();
+    let air = Mechanism::load(BUILT_IN.0, None, (&gas, None), Composition::default()).unwrap();
     for negative in ["O2-", "O3-"] {
         let pair = ["O4+", negative].map(|name| air.index_of(name).unwrap());
         let both = air.reactions.iter().filter(|reaction| reaction.reactants == pair);
@@ -199,7 +211,7 @@ fn the_built_in_mechanism_is_sound_and_agrees_with_air() {
         Mechanism::load(
             BUILT_IN.0,
             Some(text),
-            &streamer_kernel::Gas::properties(&air),
+            (&streamer_kernel::Gas::properties(&air), None),
             Composition::default(),
         )
         .unwrap()
@@ -240,13 +252,6 @@ proptest! {
 
     #[test]
     fn a_damaged_list_is_refused_or_fit_for_the_kernel(text in crate::seeded::damaged(vec![SMALL])) {
-        if let Ok(mechanism) = read(&text) {
-            let species: Vec<_> = mechanism.species.iter().map(|name| Constituent::new(charge(name) as i8, 0.0, 0.0)).collect();
-            let mut chemistry = Chemistry::new(&species, &mechanism.processes);
-            (chemistry.fields, chemistry.tables) = (&mechanism.fields, &mechanism.tables);
-            let mut config = streamer_kernel::paper::streamer();
-            (config.initial, config.chemistry) = (Default::default(), Some(chemistry));
-            prop_assert_eq!(config.validate(), Ok(()));
-        }
+        read(&text).iter().for_each(assert_fit_for_the_kernel);
     }
 }

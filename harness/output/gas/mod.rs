@@ -1,5 +1,7 @@
 //! What was read from a gas, as text, as JSON and as a figure.
 
+mod electrons;
+
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -7,11 +9,13 @@ use streamer_kernel::Gas;
 use streamer_kernel::constants::TOWNSEND;
 
 use super::files;
+use crate::boltzmann::{self, Swarm, Transport};
 use crate::error::Failure;
 use crate::gas::survey::{self, Point};
-use crate::gas::{self, LoadedGas, Settings};
-use crate::mechanism::{self, Composition, Mechanism};
+use crate::gas::{self, Direction, LoadedGas, Settings};
+use crate::mechanism::{self, Mechanism};
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};
+use crate::species::Composition;
 use crate::text::{self, Side};
 use crate::units::{self, Dimension};
 
@@ -25,6 +29,14 @@ const COLUMNS: [(&str, &str); 5] = [
     ("alpha_N", "alpha/N (m2)"),
     ("eta_N", "eta/N (m2)"),
 ];
+/// What a point of a gas from cross sections has besides.
+type Solved = (&'static str, fn(&Transport) -> f64);
+const SOLVED_COLUMNS: [Solved; 4] = [
+    ("mean_energy_eV", |swarm| swarm.mean_energy),
+    ("longitudinal_diffusion_N", |swarm| swarm.longitudinal_diffusion),
+    ("ionization_N", |swarm| swarm.ionization),
+    ("attachment_N", |swarm| swarm.attachment),
+];
 
 /// A gas as swarm physicists describe it: what `streamer gas` shows.
 #[derive(Clone, Debug)]
@@ -32,6 +44,9 @@ pub struct GasReport {
     gas: LoadedGas,
     /// V/m.
     asked: Vec<f64>,
+    /// With cross sections: the solutions at those fields, or else at the usual ones.
+    solved: Vec<boltzmann::Point>,
+    is_longitudinal: bool,
     mechanism: Option<Mechanism>,
     /// About the reaction list.
     doubts: Vec<String>,
@@ -45,7 +60,7 @@ pub struct GasReportOptions {
     pub at: Vec<String>,
     /// The built-in mechanism, or the path of a reaction list; by default the one in the gas's file.
     pub reactions: Option<String>,
-    /// Mole fractions for that list; with none, those of air.
+    /// Mole fractions for cross sections and for that list; with none, those of the gas, or else of air.
     pub composition: Vec<(String, f64)>,
 }
 
@@ -73,24 +88,28 @@ impl GasReport {
         if is_only_list {
             (settings.model, settings.text) = (gas::BUILT_IN[0].into(), None);
         }
+        if settings.has_cross_sections() && settings.composition.is_empty() {
+            settings.composition.clone_from(&options.composition);
+        }
         let gas = gas::load(&settings)?;
-        let asked = options
+        let asked: Vec<_> = options
             .at
             .iter()
             .map(|text| parse_field(text, gas.properties().density()))
             .collect::<Result<_, _>>()?;
         let composition = match &options.composition[..] {
-            [] => Composition::default(),
-            _ if own_list.is_none() && options.reactions.is_none() => {
-                return Err("the composition has no effect without a reaction list".into());
+            [] => gas.swarm().map(Swarm::composition).cloned().unwrap_or_default(),
+            _ if own_list.is_none() && options.reactions.is_none() && gas.swarm().is_none() => {
+                return Err("the composition has no effect without a reaction list or cross sections".into());
             }
             fractions => {
                 Composition::new(fractions.to_vec()).map_err(|cause| format!("composition: {cause}"))?
             }
         };
         let list = options.reactions.as_ref().or(own_list.as_ref().map(|_| &name));
-        let loaded =
-            list.map(|name| Mechanism::load(name, own_list.as_deref(), &gas.properties(), composition));
+        let loaded = list.map(|name| {
+            Mechanism::load(name, own_list.as_deref(), (&gas.properties(), gas.swarm()), composition)
+        });
         let (mechanism, doubts) = match loaded.transpose() {
             // The gas serves all the same in a case without chemistry.
             Err(cause) if own_list.is_some() && !is_only_list && options.composition.is_empty() => {
@@ -102,7 +121,24 @@ impl GasReport {
                 (mechanism, doubts)
             }
         };
-        Ok(Self { gas, asked, mechanism, doubts })
+        let mut report = Self {
+            gas,
+            asked,
+            solved: Vec::new(),
+            is_longitudinal: settings.diffusion == Some(Direction::Longitudinal),
+            mechanism,
+            doubts,
+        };
+        if let Some(swarm) = report.gas.swarm() {
+            let townsend = TOWNSEND * report.gas.properties().density();
+            report.solved = report
+                .fields(false)
+                .iter()
+                .map(|field| swarm.at(field / townsend))
+                .collect::<Result<_, _>>()
+                .map_err(|cause| format!("{name}: {cause}"))?;
+        }
+        Ok(report)
     }
 
     /// What is doubtful about the gas, its reaction list, and the fields that were asked for.
@@ -113,7 +149,7 @@ impl GasReport {
             .iter()
             .chain(&self.doubts)
             .cloned()
-            .chain(self.gas.above_range(highest, "ask for a lower field"))
+            .chain(self.gas.above_range(highest, "ask for a lower field").filter(|_| self.solved.is_empty()))
             .collect()
     }
 
@@ -122,7 +158,14 @@ impl GasReport {
         let list = self.mechanism.iter().map(|list| {
             topics(&[vec![("reaction list", list.name.clone())], list.description()].concat()) + "\n"
         });
-        format!("{}\n{}{}", description(&self.gas), list.collect::<String>(), listing(&self.points(false)))
+        let electrons =
+            self.gas.swarm().map(|swarm| electrons::listing(swarm, &self.solved)).unwrap_or_default();
+        format!(
+            "{}\n{}{}{electrons}",
+            description(&self.gas),
+            list.collect::<String>(),
+            listing(&self.points(false))
+        )
     }
 
     /// For programs, in SI.
@@ -131,6 +174,18 @@ impl GasReport {
         let mut warnings = self.warnings();
         warnings.retain(|warning| !self.doubts.contains(warning));
         let mut json = as_json(&self.gas, &self.points(true), &warnings);
+        if let Some(swarm) = self.gas.swarm() {
+            for (key, quantity) in SOLVED_COLUMNS {
+                let values = match self.asked.is_empty() {
+                    true => swarm.table(|point| quantity(&point.transport)),
+                    false => self.solved.iter().map(|point| quantity(&point.transport)).collect(),
+                };
+                for (index, value) in values.into_iter().enumerate() {
+                    json["points"][index][key] = units::round_to_digits(value, 12).into();
+                }
+            }
+            json["electrons"] = electrons::json(swarm, &self.solved);
+        }
         if let Some(mechanism) = &self.mechanism {
             json["mechanism"] = mechanism.json();
         }
@@ -142,7 +197,7 @@ impl GasReport {
 
     /// The coefficients against E/N.
     pub fn svg(&self) -> String {
-        figure(&self.gas).svg()
+        self.figure().svg()
     }
 
     /// Writes that figure.
@@ -152,9 +207,31 @@ impl GasReport {
     pub fn plot(&self, path: &Path) -> Result<(), Failure> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => files::write(path, self.svg()),
-            Some("png") => files::write(path, figure(&self.gas).png()),
+            Some("png") => files::write(path, self.figure().png()),
             _ => Err(Failure::Input(format!("--plot {}: the name must end in .svg or .png", path.display()))),
         }
+    }
+
+    /// Writes the table of a gas from cross sections. As `gas.model`, that file gives the same gas.
+    ///
+    /// # Errors
+    /// If the gas is not from cross sections, or `path` is their file or cannot be written.
+    pub fn save(&self, path: &Path) -> Result<(), Failure> {
+        let refuse = |cause| Failure::Input(format!("--save {}: {cause}", path.display()));
+        let table = self
+            .gas
+            .solved_table()
+            .ok_or_else(|| refuse("only a gas from cross sections has a table to save"))?;
+        if path.is_file() && text::read(path).is_ok_and(|text| boltzmann::is_set(&text)) {
+            return Err(refuse("that file holds cross sections, which would be lost; choose another name"));
+        }
+        files::write(path, table)
+    }
+
+    fn figure(&self) -> Figure {
+        let asked = if self.asked.is_empty() { &[] } else { &self.solved[..] };
+        figure(&self.gas)
+            .panels(self.gas.swarm().into_iter().flat_map(|swarm| electrons::panels(swarm, asked)))
     }
 
     fn fields(&self, every_row: bool) -> Vec<f64> {
@@ -162,6 +239,14 @@ impl GasReport {
     }
 
     fn points(&self, every_row: bool) -> Vec<Point> {
+        let is_whole_table = every_row && self.asked.is_empty();
+        if !is_whole_table && !self.solved.is_empty() {
+            return self
+                .solved
+                .iter()
+                .map(|point| Point::solved(point.field, &point.transport, self.is_longitudinal))
+                .collect();
+        }
         self.fields(every_row).into_iter().map(|field| Point::at(&self.gas, field)).collect()
     }
 }

@@ -40,11 +40,8 @@ fn names(process: &Process) -> [Vec<String>; 2] {
 
 /// `N2->N2(A3` for `N2->N2(A3Su)`: the letter and the multiplicity of a molecule's state say which it is.
 fn without_symmetry(name: &str) -> Option<&str> {
-    let state = name
-        .strip_suffix(')')?
-        .trim_end_matches(['+', '-'])
-        .strip_suffix(['g', 'u'])?
-        .strip_suffix(['S', 'P', 'D'])?;
+    let state =
+        name.strip_suffix(')')?.trim_end_matches(['+', '-', 'g', 'u']).strip_suffix(['S', 'P', 'D'])?;
     state.ends_with(|c: char| c.is_ascii_digit()).then_some(state)
 }
 

@@ -137,10 +137,13 @@ impl Mechanism {
             }
             None => "Rates are per particle and in m; if it is in cm, end the line with ,cm",
         };
+        let others = match too_fast.count() {
+            0 => String::new(),
+            count => format!(" (and so for {count} more)"),
+        };
         Some(format!(
-            "{}: line {line}: the rate of \"{equation}\" is far above that of the collisions, as are {} more. {remark}",
-            self.name,
-            too_fast.count()
+            "{}: line {line}: the rate of \"{equation}\" is far above that of the collisions{others}. {remark}",
+            self.name
         ))
     }
 

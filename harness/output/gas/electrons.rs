@@ -13,6 +13,8 @@ const SINKS: [&str; 5] =
     ["elastic", "excitation < 3 eV", "excitation > 3 eV", "ionization", "attachment, growth"];
 /// The distribution is plotted at these fields, Td.
 const PLOTTED: [f64; 4] = [10.0, 30.0, 100.0, 300.0];
+/// In weaker fields the gas heats the electrons too, and parts of the field's power say little, Td.
+const HEATED_FROM: f64 = 1.0;
 
 /// The part of the field's power that goes to each of [`SINKS`].
 fn sinks(swarm: &Swarm, point: &Point) -> [f64; 5] {
@@ -34,10 +36,11 @@ pub fn listing(swarm: &Swarm, points: &[Point]) -> String {
     let rows = points.iter().map(|point| {
         let first =
             [point.field, point.transport.mean_energy].map(|value| format_number(round_to_digits(value, 4)));
-        first
-            .into_iter()
-            .chain(sinks(swarm, point).map(|part| format!("{:.1} %", (1000.0 * part).round() / 10.0 + 0.0)))
-            .collect()
+        let show = |part: f64| match point.field > 0.999 * HEATED_FROM {
+            true => format!("{:.1} %", (1000.0 * part).round() / 10.0 + 0.0),
+            false => "-".into(),
+        };
+        first.into_iter().chain(sinks(swarm, point).map(show)).collect()
     });
     let rows: Vec<_> = std::iter::once(titles.collect()).chain(rows).collect();
     format!(
@@ -75,17 +78,14 @@ pub fn json(swarm: &Swarm, points: &[Point]) -> Value {
 
 /// The distributions are those of the `asked` points, if there are any.
 pub fn panels(swarm: &Swarm, asked: &[Point]) -> [Panel; 2] {
-    let usual = PLOTTED.iter().filter_map(|&field| swarm.at(field).ok()).take(if asked.is_empty() {
-        PLOTTED.len()
-    } else {
-        0
-    });
+    let usual = PLOTTED.iter().filter(|_| asked.is_empty()).filter_map(|&field| swarm.at(field).ok());
     let distributions = asked.iter().cloned().chain(usual).map(|point| {
         let [field, energy] =
             [point.field, point.transport.mean_energy].map(|value| format_number(round_to_digits(value, 3)));
         Series::line(format!("{field} Td, mean {energy} eV"), point.distribution())
     });
-    let parts: Vec<_> = swarm.points().iter().map(|point| (point.field, sinks(swarm, point))).collect();
+    let heated = swarm.points().iter().filter(|point| point.field > 0.999 * HEATED_FROM);
+    let parts: Vec<_> = heated.map(|point| (point.field, sinks(swarm, point))).collect();
     let sinks = SINKS.iter().enumerate().map(|(sink, name)| {
         Series::line(*name, parts.iter().map(|(field, parts)| (*field, 100.0 * parts[sink])))
     });

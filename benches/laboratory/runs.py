@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import os
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,6 +51,17 @@ def run(program: str, case: Case, folder: Path, arguments: list[str], seconds: f
         if not summary.exists():
             raise RuntimeError(f"{case.name}: {errors}")
     return Result(folder, json.loads(summary.read_text()))
+
+
+def cost(program: str, arguments: list[str], folder: Path) -> tuple[float, int]:
+    """The CPU time in seconds, and the peak memory, of a run on one thread."""
+    command = [program, "run", *arguments, "--threads=1", "--overwrite", "--out", str(folder)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
+        errors = child.stderr.read() if child.stderr else ""
+        _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        raise RuntimeError(f"{' '.join(command)}: {errors}")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss
 
 
 def settings(**values: object) -> list[str]:

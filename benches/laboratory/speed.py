@@ -1,119 +1,117 @@
-"""Times laboratory cases against `paper-streamer`, and against an earlier build.
+"""Times the runs that users repeat most, against an earlier build.
 
-    python3 benches/laboratory/speed.py target/release/streamer --earlier path/to/streamer
+    python3 benches/laboratory/speed.py target/release/streamer path/to/earlier/streamer
 
-It prints the figures of docs/performance.md. Times are the CPU time of whole processes. The sides of
-a ratio take turns, and the quickest turn of each counts.
+It prints the figures of docs/performance.md. Both builds run the case as the earlier one defines it, with the
+same reaction list. Times are the CPU time of whole processes on one thread. The two take turns, and the
+quickest turn of each counts. Errors are against a run of the later build with a twentieth of the tolerance
+and two levels more, over the first three periods of a train.
 """
 
 import argparse
-import csv
-import math
-import random
-import resource
-import statistics
+import json
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass, field
 from pathlib import Path
 
-import cases
+from runs import Result, cost
 
-# A train may cost this many runs of paper-streamer.
-BUDGET = 25
-PERIODS = ["paper-pulses", "--set=output.end=2ms", "--set=output.times=1.90001ms,1.900015ms"]
-NOISY_CASE = """
-geometry = { kind = "point-to-plane", gap = "1 cm", tip_radius = "324 um", streamer_radius = "0.5 mm" }
-gas = { photoionization = true }
-voltage = { file = "noisy.csv" }
-initial = { seeds = [{ peak = 1e20, center = "1 cm", width = "0.27 mm" }] }
-output = { end = "500 ns" }
-"""
+FIXTURES = Path(__file__).parents[2] / "tests/fixtures/resolution"
+THREE_PERIODS = {"output.end": "0.3ms", "output.times": "10ns"}
 
 
-def seconds(program: str, arguments: list[str], folder: Path) -> float:
-    """Infinite if the run fails."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(
-        [program, "run", *arguments, "--overwrite", "--out", str(folder)], capture_output=True
-    )
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    used = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return used if done.returncode == 0 else math.inf
+@dataclass(frozen=True)
+class Workload:
+    # A built-in case, or a file.
+    case: str
+    settings: dict[str, str] = field(default_factory=dict)
+    # What shortens it for the comparison of errors.
+    shortened: dict[str, str] = field(default_factory=dict)
 
 
-def compare(title: str, programs: list[str], arguments: list[str], folder: Path, turns: int) -> None:
-    """Leaves the results of the last of the `programs` in `folder`."""
-    rounds = [[seconds(program, arguments, folder) for program in programs] for _ in range(turns)]
-    earlier, present = (min(side) for side in zip(*rounds, strict=True))
-    ratios = sorted(first / second for first, second in rounds)
-    print(f"{title}: {present:.2f} s against {earlier:.2f} s, {earlier / present:.2f} times as fast", end="")
-    print(f" (single turns {ratios[0]:.2f} to {ratios[-1]:.2f})", flush=True)
+WORKLOADS = {
+    "air-chemistry": Workload("air-chemistry", {"chemistry.reactions": "list.txt"}, THREE_PERIODS),
+    "barrier-discharge": Workload("barrier-discharge", {}, THREE_PERIODS),
+    "paper-pulses": Workload("paper-pulses", {"numerics.coupling": "auto"}, THREE_PERIODS),
+    "bagheri-1": Workload("bagheri-1", {}, {"output.end": "4ns"}),
+    "paper-streamer-rz": Workload(
+        "paper-streamer", {"geometry.model": "axisymmetric"}, {"output.end": "2ns", "output.times": "1ns"}
+    ),
+    "empty-gap": Workload(str(FIXTURES / "empty-gap.toml"), {"chemistry.reactions": "list.txt"}),
+    "slow-glow": Workload(str(FIXTURES / "slow-glow.toml"), {}, {"output.end": "2us"}),
+    "steady-glow": Workload("limited-gap", {"output.end": "100us"}, {"output.end": "1us"}),
+    "paper-streamer": Workload("paper-streamer"),
+    "planar-front": Workload("planar-front"),
+}
 
 
-def pulses(folder: Path) -> list[dict[str, float]]:
-    with open(folder / "pulses.csv", newline="") as file:
-        return [{key: float(cell or "nan") for key, cell in row.items()} for row in csv.DictReader(file)]
+def printed(program: str, name: str) -> str:
+    return subprocess.run([program, "init", name], capture_output=True, text=True, check=True).stdout
 
 
-def print_differences(result: Path, reference: Path) -> None:
-    pairs = list(zip(pulses(result), pulses(reference), strict=True))
-    travel = max(abs(ours["travel_m"] - exact["travel_m"]) for ours, exact in pairs)
-    print(f"  against the explicit coupling: travel {travel * 1e6:.1f} µm", end="")
-    for column in ["energy_J", "positive_ions_m2", "negative_ions_m2"]:
-        worst = max(
-            (abs(ours[column] / exact[column] - 1) for ours, exact in pairs if exact[column]), default=0
+def command(workload: Workload, folder: Path, more: dict[str, str]) -> list[str]:
+    settings = {**workload.settings, **more}
+    if "chemistry.reactions" in settings:
+        settings["chemistry.reactions"] = str(folder / settings["chemistry.reactions"])
+    case = workload.case if workload.case.endswith(".toml") else str(folder / f"{workload.case}.toml")
+    return [case, *(f"--set={key}={value}" for key, value in settings.items())]
+
+
+def result(program: str, arguments: list[str], folder: Path) -> Result:
+    cost(program, arguments, folder)
+    return Result(folder, json.loads((folder / "summary.json").read_text()))
+
+
+def errors(programs: list[str], workload: Workload, folder: Path) -> list[float]:
+    """Of each program: the largest relative error of the energy in any period."""
+    arguments = command(workload, folder, workload.shortened)
+    results = [result(program, arguments, folder / f"side-{side}") for side, program in enumerate(programs)]
+    levels = results[1].summary["resolution"]["levels"]
+    finer = ["tolerance=5e-6", f"levels={min(levels, 13) + 2}"]
+    if results[1].summary["resolution"]["radial_cells"]:
+        finer = ["tolerance=1e-5", f"levels={levels + 1}", "radial_cells=192"]
+    fine = result(programs[1], arguments + [f"--set=numerics.{each}" for each in finer], folder / "fine")
+    exact = [row["energy_J"] for row in fine.table("pulses.csv")]
+    return [
+        max(
+            abs(row["energy_J"] / value - 1)
+            for row, value in zip(each.table("pulses.csv"), exact, strict=False)
         )
-        print(f", {column} {worst:.2%}", end="")
-    print(flush=True)
-
-
-def write_noisy_case(folder: Path) -> Path:
-    """A pulse of 13 kV in 2,500 samples, with 1 % of noise."""
-    noise = random.Random(1)
-
-    def row(time: float) -> str:
-        clean = 6500 * (math.tanh((time - 5) / 2) - math.tanh((time - 20) / 2))
-        return f"{time:.1f},{noise.gauss(clean, 130):.0f}\n"
-
-    (folder / "noisy.csv").write_text("time (ns),voltage (V)\n" + "".join(row(0.2 * k) for k in range(2501)))
-    (folder / "noisy.toml").write_text(NOISY_CASE)
-    return folder / "noisy.toml"
-
-
-def trains(program: str, count: int, folder: Path) -> bool:
-    costs: dict[str, float] = {}
-    for index, case in enumerate(cases.first(count, ["train"])):
-        # The machine's speed drifts, so the unit is measured again and again.
-        if index % 5 == 0:
-            unit = min(seconds(program, ["paper-streamer"], folder / "unit") for _ in range(2))
-        (folder / "train.toml").write_text(case.text)
-        costs[case.name] = seconds(program, [str(folder / "train.toml")], folder / "train") / unit
-    dear = {name: cost for name, cost in costs.items() if cost > BUDGET}
-    print(f"{count} trains, in runs of paper-streamer: median {statistics.median(costs.values()):.1f}")
-    for name in sorted(costs, key=costs.__getitem__, reverse=True)[: len(dear) + 3]:
-        print(f"  {name}: {costs[name]:.1f}")
-    return not dear
+        for each in results
+    ]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("program")
-    parser.add_argument("--earlier", help="a build to take turns with")
-    parser.add_argument("--turns", type=int, default=3)
-    parser.add_argument("--trains", type=int, default=100, help="of three pulses")
+    parser.add_argument("earlier", help="the build to take turns with")
+    parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
+    parser.add_argument("--turns", type=int, default=2, help="or ten times as many, of runs under a second")
+    parser.add_argument("--no-errors", action="store_true", help="skip the finer runs")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        folder, programs = Path(name), [arguments.earlier, arguments.program]
-        if arguments.earlier:
-            compare("paper-streamer", programs, ["paper-streamer"], folder / "run", 5 * arguments.turns)
-            for title, case in [("20 periods", PERIODS), ("a noisy trace", [str(write_noisy_case(folder))])]:
-                compare(
-                    title, programs, [*case, "--set=numerics.coupling=auto"], folder / "run", arguments.turns
+    programs = [arguments.earlier, arguments.program]
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        (folder / "list.txt").write_text(printed(arguments.program, "dry-air"))
+        for name in arguments.only:
+            workload = WORKLOADS[name]
+            if not workload.case.endswith(".toml"):
+                (folder / f"{workload.case}.toml").write_text(printed(arguments.earlier, workload.case))
+            turns: list[list[float]] = []
+            while not turns or len(turns) < arguments.turns * (10 if turns[0][0] < 1 else 1):
+                turns.append(
+                    [cost(each, command(workload, folder, {}), folder / "run")[0] for each in programs]
                 )
-                seconds(arguments.program, [*case, "--set=numerics.coupling=explicit"], folder / "explicit")
-                print_differences(folder / "run", folder / "explicit")
-        return 0 if arguments.trains == 0 or trains(arguments.program, arguments.trains, folder) else 1
+            earlier, present = (min(side) for side in zip(*turns, strict=True))
+            ratios = sorted(first / second for first, second in turns)
+            line = f"{name}: {present:.2f} s against {earlier:.2f} s, {earlier / present:.2f} times as fast"
+            line += f" (single turns {ratios[0]:.2f} to {ratios[-1]:.2f})"
+            if not arguments.no_errors:
+                line += "; error {1:.3%} against {0:.3%}".format(*errors(programs, workload, folder))
+            print(line, flush=True)
+    return 0
 
 
 if __name__ == "__main__":

@@ -60,9 +60,9 @@ impl Discharge {
         Self { config, gas: &AIR_AT_REST, end: 5e-9, typical: 4e-9 }
     }
 
-    fn built_in(name: &str, backend: Backend, end: f64, typical: f64) -> Self {
+    fn of_case(name: &str, backend: Backend, end: f64, typical: f64) -> Self {
         // Its gas is borrowed until the benchmark exits.
-        let case = Box::leak(Box::new(Source::new(name).load().expect("a built-in case")));
+        let case = Box::leak(Box::new(Source::new(name).load().expect("a valid case")));
         let mut config = case.config();
         let numerics = &mut config.numerics;
         numerics.backend = backend;
@@ -75,27 +75,38 @@ impl Discharge {
 
     /// The first pulse of the built-in case with a reaction list, and a microsecond after it.
     pub fn chemistry(backend: Backend) -> Self {
-        Self::built_in("air-chemistry", backend, 1e-6, 4e-9)
+        Self::of_case("air-chemistry", backend, 1e-6, 4e-9)
     }
 
     /// The first period of the built-in barrier discharge.
     pub fn barriers(backend: Backend) -> Self {
-        Self::built_in("barrier-discharge", backend, 1e-4, 1.4e-5)
+        Self::of_case("barrier-discharge", backend, 1e-4, 1.4e-5)
+    }
+
+    /// A streamer behind a resistor, and 100 µs of the steady glow after it.
+    pub fn glow(backend: Backend) -> Self {
+        Self::of_case("limited-gap", backend, 1e-4, 5e-9)
+    }
+
+    /// A reaction list in a gap that its walls have emptied.
+    pub fn empty_gap(backend: Backend) -> Self {
+        let case = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/resolution/empty-gap.toml");
+        Self::of_case(case, backend, 1e-3, 1e-7)
     }
 
     /// The start of the axisymmetric benchmark between plates.
     pub fn axisymmetric(backend: Backend) -> Self {
-        Self::built_in("bagheri-1", backend, 2e-9, 1e-9)
+        Self::of_case("bagheri-1", backend, 2e-9, 1e-9)
     }
 
     /// The built-in rod, as its streamer starts.
     pub fn rod(backend: Backend) -> Self {
-        Self::built_in("rod", backend, 1.2e-9, 1e-9)
+        Self::of_case("rod", backend, 1.2e-9, 1e-9)
     }
 
     /// A coarse pulse on a rod with a reaction list, and a microsecond after it.
     pub fn rod_chemistry(backend: Backend) -> Self {
-        let mut discharge = Self::built_in("rod-pulses", backend, 1e-6, 1e-7);
+        let mut discharge = Self::of_case("rod-pulses", backend, 1e-6, 1e-7);
         let numerics = &mut discharge.config.numerics;
         numerics.set_tolerance(1e-2);
         (numerics.levels, numerics.max_levels, numerics.max_leaves) = (7, None, 256);
@@ -138,7 +149,7 @@ impl Discharge {
 }
 
 /// The whole discharges that are timed and gated.
-pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 15] {
+pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 17] {
     let [explicit, implicit] =
         [Coupling::Explicit, Coupling::Implicit].map(|coupling| Discharge::streamer(backend, coupling));
     [
@@ -152,6 +163,8 @@ pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 15] {
         ("afterglow", Discharge::afterglow(backend)),
         ("chemistry", Discharge::chemistry(backend)),
         ("barriers", Discharge::barriers(backend)),
+        ("glow", Discharge::glow(backend)),
+        ("empty-gap", Discharge::empty_gap(backend)),
         ("axisymmetric", Discharge::axisymmetric(backend)),
         ("axisymmetric-tip-light", Discharge::axisymmetric_tip(backend).with_light()),
         ("rod", Discharge::rod(backend)),

@@ -5,7 +5,7 @@ use crate::case::{Case, Drive};
 use crate::units::{self, Dimension};
 
 /// A run of fewer attempts is quick anyway.
-const MANY_STEPS: u64 = 2000;
+const MANY_STEPS: u64 = 1000;
 /// A quiet afterglow takes steps of several per cent of its age. This part is too short for one.
 const SHORT: f64 = 0.01;
 

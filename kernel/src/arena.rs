@@ -153,6 +153,11 @@ impl<'a> Column<'a> {
         self[count..][..3 * MAX_WIDTH].fill(0.0);
     }
 
+    /// Zeroes `count` values, and seals them.
+    pub fn clear(&mut self, count: usize) {
+        self.0[..Self::BEFORE + count + 3 * MAX_WIDTH].fill(0.0);
+    }
+
     /// Copies `count` values, and seals them.
     pub fn assign(&mut self, values: &[f64], count: usize) {
         self[..count].copy_from_slice(&values[..count]);

@@ -77,3 +77,14 @@ pub fn assert_order(errors: &[f64], order: f64, within: f64) {
         assert!((measured - order).abs() < within, "order {measured}, not {order}; errors {errors:?}");
     }
 }
+
+pub(crate) type Complex = num_complex::Complex64;
+
+/// The rate of a wave with this `angle` from cell to cell, in a drift of one cell per unit of time. A face value has
+/// these `weights` on the cells around the upwind one.
+pub(crate) fn drift_symbol(weights: &[f64], angle: f64) -> Complex {
+    let shift = |cells: f64| Complex::new(libm::cos(angle * cells), libm::sin(angle * cells));
+    let offsets = (0..).map(|index| f64::from(index) - (weights.len() / 2) as f64);
+    weights.iter().zip(offsets).map(|(weight, offset)| shift(offset) * weight).sum::<Complex>()
+        * (shift(-1.0) - 1.0)
+}

@@ -212,3 +212,22 @@ fn keys_that_do_not_go_together_are_refused() {
         bench.fails(&format!("check {arguments}"), 2, cause);
     }
 }
+
+fn attempts(summary: &Value) -> u64 {
+    ["accepted", "rejected"].iter().map(|kind| summary["steps"][kind].as_u64().unwrap()).sum()
+}
+
+#[test]
+fn a_steady_glow_takes_a_handful_of_steps() {
+    let bench = Bench::new();
+    let [settled, late] =
+        ["1us", "100us"].map(|end| bench.run(&format!("run limited-gap --set output.end={end}"), end));
+    assert!(attempts(&late) < attempts(&settled) + 100, "{} {}", attempts(&settled), attempts(&late));
+    assert_close(last(&late, "current_A"), (7e3 - last(&late, "voltage_V")) / 1e3, 1e-3);
+}
+
+#[test]
+fn a_gap_with_a_list_takes_long_steps_once_it_is_empty() {
+    let summary = Bench::with("resolution").run("run empty-gap.toml", "run");
+    assert!(attempts(&summary) < 3000, "{}", attempts(&summary));
+}

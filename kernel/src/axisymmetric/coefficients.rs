@@ -14,8 +14,10 @@ use crate::mesh::{mirror, neighbour};
 use crate::simd::{Lanes, With, pointwise, unrolled, vectors};
 
 /// The scheme is stable up to this Courant number, and up to this product of the step and a rate of decay.
-const STABLE_COURANT: f64 = 1.43;
-pub(super) const STABLE_DECAY: f64 = 2.51;
+const STABLE_COURANT: f64 = 1.7;
+pub(super) const STABLE_DECAY: f64 = 5.0;
+/// The region of stability is convex, so the lesser of those two rates counts only by this part.
+const LESSER_RATE: f64 = 0.8;
 /// The spectral bound of a second derivative of order four, times the square of the cell.
 const SPECTRAL_BOUND: f64 = 49.0 / 9.0;
 /// The most that the curvature of the field may change it at a centre, as a part of it at the faces.
@@ -144,7 +146,8 @@ pub(super) fn find_coefficients<V: Lanes>(
             let of_ions = positive * ion_mobilities[0] + negative * ion_mobilities[1];
             let conductivity = mobility.fma(electrons, of_ions);
             let decay = conductivity.fma(V::splat(POISSON), diffusion_bound + attachment);
-            let stiffness = courant * (1.0 / STABLE_COURANT) + decay * (1.0 / STABLE_DECAY);
+            let (of_drift, of_decay) = (courant * (1.0 / STABLE_COURANT), decay * (1.0 / STABLE_DECAY));
+            let stiffness = of_drift.at_most(of_decay).fma(V::splat(LESSER_RATE), of_drift.at_least(of_decay));
             let of_heavy = crossings * heavy[0] + inverse_squares * heavy[1];
             let values = [stiffness, courant, diffusion_bound, conductivity, ionization, of_heavy, of_ions];
             largest = unrolled!([0 1 2 3 4 5 6] |k| largest[k].at_least(values[k]));
@@ -168,5 +171,26 @@ pub(super) fn find_coefficients<V: Lanes>(
                 of_ions,
             ],
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::axisymmetric::transport::UPWIND;
+    use crate::testing::{Complex, drift_symbol};
+
+    #[test]
+    fn no_wave_grows_at_the_stable_step() {
+        for (share, wave) in (0..=20).flat_map(|share| (0..=100).map(move |wave| (share, wave))) {
+            let (drift, angle) = (0.05 * f64::from(share), 0.01 * core::f64::consts::PI * f64::from(wave));
+            let step = 1.0 / (drift.max(1.0 - drift) + LESSER_RATE * drift.min(1.0 - drift));
+            for decay in [0.0, 0.5, 1.0].map(|part| part * (1.0 - drift) * STABLE_DECAY) {
+                let z = (drift_symbol(&UPWIND, angle) * (drift * STABLE_COURANT) - decay) * step;
+                let half = z * 0.5 + 1.0;
+                let growth: Complex = (half * half * half + 2.0) * half / 3.0;
+                assert!(growth.norm_sqr() <= 1.0 + 1e-12, "{drift} {angle} {decay}");
+            }
+        }
     }
 }

@@ -90,8 +90,10 @@ pub(super) fn add_up<'i, V: Lanes>(
     weights: &Row,
 ) {
     if count > 0 {
-        let [a, b, c, d] = unrolled!([0 1 2 3] |k| increments(usize::min(k, count - 1)));
-        let weights = unrolled!([0 1 2 3] |k| V::splat(if k < count { weights[k] } else { 0.0 }));
-        pointwise!(sums.len(), [a, b, c, d] -> [sums], sums = a.fma(weights[0], b.fma(weights[1], c.fma(weights[2], d.fma(weights[3], sums)))));
+        let [a, b, c, d, e, f] = unrolled!([0 1 2 3 4 5] |k| increments(usize::min(k, count - 1)));
+        let weights = unrolled!([0 1 2 3 4 5] |k| V::splat(if k < count { weights[k] } else { 0.0 }));
+        pointwise!(sums.len(), [a, b, c, d, e, f] -> [sums], {
+            unrolled!([0 1 2 3 4 5] |k| sums = [a, b, c, d, e, f][k].fma(weights[k], sums));
+        });
     }
 }

@@ -10,8 +10,8 @@ use crate::model::{Methods, TimeScales};
 const STABILITY_MARGIN: f64 = 0.95;
 /// The part of an explicit step's limit for the heavy species that an implicit one may take, since they are outside
 /// its matrix; and that which keeps Euler's method accurate for those of a list.
-const HEAVY_IN_IMPLICIT: f64 = 0.7;
-const HEAVY_IN_EULER: f64 = 0.05;
+const HEAVY_IN_IMPLICIT: f64 = 0.6;
+const HEAVY_IN_EULER: f64 = 0.04;
 /// An implicit step costs so many explicit ones, and one more for the square of so many lanes: for three species, and
 /// for a list.
 const COSTS: [(f64, f64); 2] = [(2.5, 80.0), (2.8, 160.0)];

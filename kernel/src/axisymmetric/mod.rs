@@ -84,8 +84,8 @@ use crate::serial::{Reader, Writer};
 use crate::simd::dispatch;
 
 /// The rows have a margin of their own, and no step crosses more than a cell or two. With this part of the
-/// margin for each step, they are adapted every fourth; or every second, among implicit steps and the double ones of a list.
-const MARGIN_PER_STEP: [f64; 2] = [0.05, 0.1];
+/// margin for each step, they are adapted every third; or every second, among implicit steps and the double ones of a list.
+const MARGIN_PER_STEP: [f64; 2] = [0.07, 0.1];
 /// The voltage over a field with this E/N, V m², is about a streamer's radius. One from a tip
 /// carries all of the voltage, and one from a seed between plates little of it.
 const WIDENING_FROM_TIP: f64 = 300.0 * TOWNSEND;
@@ -391,7 +391,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
                 error
             }
             None => {
-                self.counters.field_evaluations += if self.list.is_some() { 5 } else { 2 };
+                self.counters.field_evaluations += if self.list.is_some() { 7 } else { 3 };
                 self.runge_kutta(span)
             }
         };

@@ -18,8 +18,12 @@ const MOST_SWEEPS: usize = 40;
 /// The operator reaches so many lanes to either side.
 const BAND: usize = 3;
 
-/// A square matrix, in panels of a few columns.
-pub(super) struct Matrix<'a>(&'a mut [[f64; RADIAL_MULTIPLE]]);
+/// A component of an eigenvector below this is rounding.
+const NEGLIGIBLE: f64 = 1e-14;
+
+/// A square matrix, in panels of a few columns; and the rows of each panel that come before its zeros. A mode vanishes
+/// where the cells are wider than its waves, so with the modes in order the last rows of most panels are zero.
+pub(super) struct Matrix<'a>(&'a mut [[f64; RADIAL_MULTIPLE]], &'a mut [u32]);
 
 /// Of −(√B/ρ) ∂ᵨ(ρ √B ∂ᵨ) + k² (B − 1).
 pub(super) struct Modes<'a> {
@@ -31,7 +35,9 @@ pub(super) struct Modes<'a> {
 
 impl<'a> Modes<'a> {
     pub fn new_in(arena: &mut Arena<'a>, lanes: usize) -> Self {
-        let [forward, backward] = [(); 2].map(|()| Matrix(arena.take(lanes * lanes / RADIAL_MULTIPLE)));
+        let [forward, backward] = [(); 2].map(|()| {
+            Matrix(arena.take(lanes * lanes / RADIAL_MULTIPLE), arena.take(lanes / RADIAL_MULTIPLE))
+        });
         Self { forward, backward, eigenvalues: arena.column(lanes) }
     }
 
@@ -62,24 +68,36 @@ impl<'a> Modes<'a> {
             vector.iter_mut().for_each(|entry| *entry *= inverse);
             *eigenvalue = (*eigenvalue - shift).max(0.0);
         }
+        sort(matrix, &mut self.eigenvalues[..lanes]);
         for (mode, lane) in (0..lanes * lanes).map(|index| (index / lanes, index % lanes)) {
-            // Products of tinier entries would be subnormal, and slow.
-            let entry = Some(matrix[mode * lanes + lane]).filter(|entry| entry.abs() > 1e-30).unwrap_or(0.0);
+            let entry =
+                Some(matrix[mode * lanes + lane]).filter(|entry| entry.abs() > NEGLIGIBLE).unwrap_or(0.0);
             self.forward.0[mode / RADIAL_MULTIPLE * lanes + lane][mode % RADIAL_MULTIPLE] =
                 entry * root(lane);
             self.backward.0[lane / RADIAL_MULTIPLE * lanes + mode][lane % RADIAL_MULTIPLE] =
                 entry / root(lane);
         }
+        self.find_zeros(lanes);
     }
-}
 
-impl Modes<'_> {
+    fn find_zeros(&mut self, lanes: usize) {
+        for Matrix(entries, depths) in [&mut self.forward, &mut self.backward] {
+            for (depth, panel) in depths.iter_mut().zip(entries.chunks_exact(lanes)) {
+                *depth = panel
+                    .iter()
+                    .rposition(|row| *row != [0.0; RADIAL_MULTIPLE])
+                    .map_or(0, |last| last as u32 + 1);
+            }
+        }
+    }
+
     /// Takes those of an `other` operator that is the same, on so many `lanes`.
     pub fn copy(&mut self, other: &Modes, lanes: usize) {
         let panels = lanes * lanes / RADIAL_MULTIPLE;
         self.forward.0[..panels].copy_from_slice(&other.forward.0[..panels]);
         self.backward.0[..panels].copy_from_slice(&other.backward.0[..panels]);
         self.eigenvalues.assign(&other.eigenvalues, lanes);
+        self.find_zeros(lanes);
     }
 
     /// Writes the modes of a row that is one in this `lane`. Over the lane's measure, they lead back to it.
@@ -88,6 +106,16 @@ impl Modes<'_> {
         for (panel, modes) in modes.as_chunks_mut().0.iter_mut().enumerate() {
             *modes = self.forward.0[panel * lanes + lane];
         }
+    }
+}
+
+/// Puts the `eigenvalues` in rising order, and the rows of the `matrix` with them.
+fn sort(matrix: &mut [f64], eigenvalues: &mut [f64]) {
+    let size = eigenvalues.len();
+    for first in 0..size {
+        let least = (first..size).min_by(|&a, &b| eigenvalues[a].total_cmp(&eigenvalues[b])).unwrap_or(first);
+        eigenvalues.swap(first, least);
+        (0..size).for_each(|lane| matrix.swap(first * size + lane, least * size + lane));
     }
 }
 
@@ -143,11 +171,13 @@ impl Matrix<'_> {
     #[inline(always)]
     pub fn apply<V: Lanes>(&self, rows: [&[f64]; BLOCK], results: &mut [Column; BLOCK]) {
         let lanes = rows[0].len();
-        let rows = unrolled!([0 1 2 3 4 5] |row| &rows[row][..lanes]);
-        for (panel, start) in self.0.chunks_exact(lanes).zip((0..lanes).step_by(RADIAL_MULTIPLE)) {
+        let panels = self.0.chunks_exact(lanes).zip(&*self.1);
+        for ((panel, &depth), start) in panels.zip((0..lanes).step_by(RADIAL_MULTIPLE)) {
+            let (depth, panel) = (depth as usize, &panel[..depth as usize]);
+            let rows = unrolled!([0 1 2 3 4 5] |row| &rows[row][..depth]);
             for at in (0..RADIAL_MULTIPLE).step_by(2 * V::WIDTH) {
                 let mut sums = [[V::zero(); 2]; BLOCK];
-                for inner in 0..lanes {
+                for inner in 0..depth {
                     let (left, right) = (V::load(&panel[inner], at), V::load(&panel[inner], at + V::WIDTH));
                     sums = unrolled!([0 1 2 3 4 5] |row| {
                         let value = V::splat(rows[row][inner]);

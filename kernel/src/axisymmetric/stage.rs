@@ -161,8 +161,8 @@ fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut scratch: S
             sums[1] += mesh.widths[row] * (0..solid).map(excess).sum::<f64>() - now.voltage * induced;
             // Until they are set from the gas, they have no rate and no error.
             for (k, lane) in (0..3).flat_map(|k| (0..solid).map(move |lane| (k, lane))) {
-                let heun = (2.0 * states[k][lane] - starts[k][lane]).max(0.0);
-                results[k][lane] = if stage.kind == StageKind::Last { heun } else { 0.0 };
+                let lower = (2.0 * states[k][lane] - starts[k][lane]).max(0.0);
+                results[k][lane] = if stage.kind == StageKind::Last { lower } else { 0.0 };
             }
         }
         if stage.kind == StageKind::Last {
@@ -186,13 +186,13 @@ impl Stage<'_> {
         });
     }
 
-    /// Writes the `sums` of a `row` for the error of these `results`. Heun's solution is twice the present
+    /// Writes the `sums` of a `row` for the error of these `results`. That of order two is twice the present
     /// state, less that at the start.
     #[inline(always)]
     fn errors<V: Lanes>(&self, row: usize, results: &[&mut [f64]; 3], sums: &mut [f64]) {
         let (now, lanes, mut squares) = (&self.now, results[0].len(), [V::zero(); 4]);
         let (floor, width) = (now.physics.config.numerics.density_floor, now.grid.mesh.widths[row]);
-        let (mut edge, step) = (LeadingEdge::new(floor), self.weights[2] / self.weights[1]);
+        let (mut edge, step) = (LeadingEdge::new(floor), 2.0 * self.weights[2]);
         let [ionization, attachment] = [local::IONIZATION, local::ATTACHMENT].map(|k| now.local.part(row, k));
         let mut extremes = [[V::zero(); 2]; 3];
         let starts = unrolled!([0 1 2] |k| &self.start.part(row, k)[..lanes]);

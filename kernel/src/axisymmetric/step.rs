@@ -1,7 +1,9 @@
-//! One attempt at a step, by the strong-stability-preserving Runge–Kutta method of order three.
+//! One attempt at a step, by the strong-stability-preserving Runge–Kutta method of order three with four stages.
 //!
-//! The field is solved in each stage. Heun's solution lies in the first two, and gives the error. The rates
-//! of the accepted state are both its current and the start of the next step.
+//! Each stage is half a step of Euler's method (Kraaijevanger 1991). For the same cost it is stable over as much drift as
+//! the method with three stages, and over 1.5 times as much diffusion and relaxation. The field is solved in each stage. A solution of
+//! order two lies in the first three, and gives the error. The rates of the accepted state are both its current and the
+//! start of the next step.
 
 use super::array::Array;
 use super::coefficients::find_coefficients;
@@ -218,27 +220,32 @@ impl Sums<'_, '_, '_> {
         let Self { fields, threads, setting, middle, trial, circuit, passed, errors } = self;
         let (grid, physics) = *setting;
         let (source, rows) = (&physics.config.voltage, grid.mesh.cells);
-        let sources = [0.0, step, 0.5 * step].map(|offset| source.at(source.within_period(start, offset)));
-        // With a resistor the voltage is one more unknown. This is Euler's step for it, from a stage.
-        let charged = |stage: usize, voltage: f64, now: Terminal| {
+        let (half, sources) =
+            (0.5 * step, [0.0, 0.5, 1.0].map(|part| source.at(source.within_period(start, part * step))));
+        // With a resistor the voltage is one more unknown. This is half of Euler's step for it, from a stage.
+        let charged = |source: f64, voltage: f64, now: Terminal| {
             let LumpedCircuit { time_constant, capacitance, .. } = (*circuit)?;
-            Some(voltage + step * ((sources[stage] - voltage) / time_constant? - now.current / capacitance))
+            Some(voltage + half * ((source - voltage) / time_constant? - now.current / capacitance))
         };
-        threads.spread(trial.rows(rows), &|piece, _| dispatch!(grid.mesh.backend, euler(state, step, piece)));
-        grid.immersed.extend(&grid.mesh, trial, 3);
-        let voltage = charged(0, first, present).unwrap_or(sources[1]);
-        let plan = (voltage, [0.75, 0.25, 0.25 * step], StageKind::Intermediate);
-        let second = fields
-            .stage(threads, *setting, [state, trial], plan, None, middle)
-            .map_err(Failure::non_finite)?;
-        let voltage = charged(1, voltage, second).map_or(sources[2], |next| 0.75 * first + 0.25 * next);
-        let plan = (voltage, [1.0 / 3.0, 2.0 / 3.0, 2.0 / 3.0 * step], StageKind::Last);
-        let third = fields
-            .stage(threads, *setting, [state, middle], plan, None, trial)
-            .map_err(Failure::non_finite)?;
-        let simpson = |of: fn(Terminal) -> f64| step * (of(present) + of(second) + 4.0 * of(third)) / 6.0;
-        passed.current += simpson(|now| now.current);
-        passed.power += simpson(|now| now.power);
+        threads.spread(middle.rows(rows), &|piece, _| {
+            dispatch!(grid.mesh.backend, euler([state, trial], half, piece))
+        });
+        grid.immersed.extend(&grid.mesh, middle, 3);
+        let mut stage = |from: &Array, plan, to: &mut Array| {
+            fields.stage(threads, *setting, [state, from], plan, None, to).map_err(Failure::non_finite)
+        };
+        let voltage = charged(sources[0], first, present).unwrap_or(sources[1]);
+        let second = stage(middle, (voltage, [0.0, 1.0, half], StageKind::Intermediate), trial)?;
+        let voltage = charged(sources[1], voltage, second).unwrap_or(sources[2]);
+        let third =
+            stage(trial, (voltage, [2.0 / 3.0, 1.0 / 3.0, half / 3.0], StageKind::Intermediate), middle)?;
+        let voltage =
+            charged(sources[2], voltage, third).map_or(sources[1], |next| (2.0 * first + next) / 3.0);
+        let fourth = stage(middle, (voltage, [0.0, 1.0, half], StageKind::Last), trial)?;
+        let sum =
+            |of: fn(Terminal) -> f64| step * (of(present) + of(second) + of(third) + 3.0 * of(fourth)) / 6.0;
+        passed.current += sum(|now| now.current);
+        passed.power += sum(|now| now.power);
 
         let [electrons, ions, edge] = self::errors(trial, rows)?;
         let is_large = |&sum: &usize| {
@@ -249,10 +256,10 @@ impl Sums<'_, '_, '_> {
                 trial.reduction(row, sum).abs()
             }));
         }
-        let last = charged(2, voltage, third).map(|next| (first + 2.0 * next) / 3.0);
+        let last = charged(sources[1], voltage, fourth);
         let of_circuit = last.map_or(0.0, |last| physics.voltage_error(last, 2.0 * voltage - first));
         *errors = [errors[0].max(electrons).max(ions).max(of_circuit), errors[1].max(edge)];
-        Ok(last.unwrap_or(sources[1]))
+        Ok(last.unwrap_or(sources[2]))
     }
 }
 
@@ -269,16 +276,17 @@ pub(super) fn errors(solution: &Array, rows: usize) -> Result<[f64; 3], Failure>
     }
 }
 
-/// Turns the rates in `piece` into the state that they lead to in a `step`.
+/// Writes what a `state` with these `rates` leads to in a `step`.
 #[inline(always)]
-fn euler<V: Lanes>(_: With<V>, state: &Array, step: f64, mut piece: Array) {
+fn euler<V: Lanes>(_: With<V>, [state, rates]: [&Array; 2], step: f64, mut piece: Array) {
     for row in piece.range() {
-        let (starts, rates) = (unrolled!([0 1 2] |k| state.part(row, k)), piece.parts::<3>(row, 0));
+        let [starts, rates] = [state, rates].map(|array| unrolled!([0 1 2] |k| array.part(row, k)));
+        let results = piece.parts::<3>(row, 0);
         for at in vectors::<V>(starts[0].len()) {
             let values = repair_all(
                 unrolled!([0 1 2] |k| V::load(rates[k], at).fma(V::splat(step), V::load(starts[k], at))),
             );
-            unrolled!([0 1 2] |k| values[k].store(rates[k], at));
+            unrolled!([0 1 2] |k| values[k].store(results[k], at));
         }
     }
 }

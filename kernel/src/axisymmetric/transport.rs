@@ -13,7 +13,7 @@ use crate::mesh::{mirror, neighbour};
 use crate::simd::{Lanes, pointwise, unrolled, vectors};
 
 /// The weights of five equal cells, from the far upwind one.
-const UPWIND: [f64; 5] = [2.0 / 60.0, -13.0 / 60.0, 47.0 / 60.0, 27.0 / 60.0, -3.0 / 60.0];
+pub(super) const UPWIND: [f64; 5] = [2.0 / 60.0, -13.0 / 60.0, 47.0 / 60.0, 27.0 / 60.0, -3.0 / 60.0];
 /// A face value may pass the monotone bounds by this part of the upwind density, as a smooth peak needs.
 const SLACK: f64 = 0.02;
 /// A term of a higher order changes a flux by at most this part.

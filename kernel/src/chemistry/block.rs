@@ -64,3 +64,11 @@ pub(crate) fn add_product_of<V: Lanes>(sum: &mut [f64], first: &[f64], second: &
 pub(crate) fn add_product<V: Lanes>(sum: &mut Block, first: &Block, second: &Block) {
     *sum = lanewise!([first, second, sum], first.fma(second, sum));
 }
+
+/// Of some whole vectors of `values`, or zero if that is more.
+#[inline(always)]
+pub(crate) fn largest<V: Lanes>(values: &[f64]) -> f64 {
+    let mut largest = V::zero();
+    pointwise!(values.len(), [values] -> [], largest = largest.at_least(values));
+    largest.largest()
+}

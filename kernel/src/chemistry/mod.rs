@@ -5,9 +5,11 @@
 //! | `block` | arithmetic on sixteen cells |
 //! | `sparse` | the LU factors of a cell |
 //! | `network`, `rates` | mass action, and the coefficients against the field |
+//! | `jacobian` | the terms of an implicit step's matrix |
 //! | `repair` | undershoots |
 
 pub(crate) mod block;
+pub(crate) mod jacobian;
 pub(crate) mod network;
 pub(crate) mod rates;
 pub(crate) mod repair;

@@ -1,13 +1,12 @@
 //! The reactions as lists of indices, and mass action on a block of cells.
 //!
-//! Each reaction is stored with the species that it changes, and with the entries of the Jacobian that it adds
-//! to. So the cost of a cell follows the length of the list, and not the square of its species.
+//! Each reaction is stored with the species that it changes, and each species with the reactions that change it. So
+//! the cost of a cell follows the length of the list, and not the square of its species.
 
-use super::block::{Block, CELLS, add_product, add_scaled, lanewise};
-use super::sparse::Pattern;
+use super::block::{Block, CELLS, lanewise};
 use crate::arena::Arena;
 use crate::config::{Chemistry, Process, Rate};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, pointwise};
 
 /// Whether the coefficient of a reaction differs from cell to cell.
 pub(crate) fn varies(reaction: &Process) -> bool {
@@ -26,9 +25,10 @@ pub(crate) struct Network<'a> {
     index: &'a mut [[u32; 3]],
     changed: &'a mut [u8],
     amounts: &'a mut [f64],
-    /// The entry of the matrix that each change adds to, reactant after reactant.
-    targets: &'a mut [u32],
-    pub pattern: Pattern<'a>,
+    /// For each species in turn, the reactions that change it and by how much; and where those of each species end.
+    sources: &'a mut [u32],
+    yields: &'a mut [f64],
+    ends: &'a mut [u32],
 }
 
 /// One reaction of a [`Network`].
@@ -36,7 +36,7 @@ pub(crate) struct Entry<'n> {
     pub reaction: &'n Process,
     pub changed: &'n [u8],
     pub amounts: &'n [f64],
-    varying: u32,
+    pub(super) varying: u32,
 }
 
 impl Entry<'_> {
@@ -48,42 +48,37 @@ impl Entry<'_> {
         }
     }
 
-    /// `factor` times the densities of all reactants but the one in place `left_out`.
+    /// γh times the derivative of its rate by the reactant in this `place`. For a place that it does not have, that is
+    /// its events in γh.
     #[inline(always)]
-    fn times_reactants<V: Lanes>(&self, mut factor: Block, densities: &[Block], left_out: usize) -> Block {
-        for (place, &species) in self.reaction.reactants().iter().enumerate() {
-            if place != left_out {
-                factor = lanewise!([factor, density = densities[usize::from(species)]], factor * density);
+    pub(super) fn slope<V: Lanes>(&self, cells: Cells, place: usize) -> Block {
+        let mut factor = lanewise!([rate = self.coefficient(cells.varying)], rate * cells.duration);
+        for (other, &species) in self.reaction.reactants().iter().enumerate() {
+            if other != place {
+                factor =
+                    lanewise!([factor, density = cells.densities[usize::from(species)]], factor * density);
             }
         }
         factor
     }
 
-    #[inline(always)]
-    fn events<V: Lanes>(&self, cells: Cells) -> Block {
-        let factor = lanewise!([rate = self.coefficient(cells.varying)], rate * cells.duration);
-        self.times_reactants::<V>(factor, cells.densities, usize::MAX)
+    /// Its coefficient, given the largest of those that vary.
+    pub(super) fn largest_coefficient(&self, varying: &[f64]) -> f64 {
+        match self.reaction.rate {
+            Rate::Constant(rate) if self.varying == Network::CONSTANT => rate,
+            _ => varying[self.varying as usize],
+        }
     }
 
-    #[inline(always)]
-    fn add_changes<V: Lanes>(&self, events: &Block, changes: &mut [Block]) {
-        for (&species, &amount) in self.changed.iter().zip(self.amounts) {
-            add_scaled::<V>(&mut changes[usize::from(species)], events, amount);
-        }
+    pub fn changes(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.changed.iter().map(|&species| usize::from(species)).zip(self.amounts.iter().copied())
     }
 
     /// [`ionizes`], from what is at hand.
     #[inline(always)]
-    fn ionizes(&self) -> bool {
+    pub(super) fn ionizes(&self) -> bool {
         self.reaction.reactants() == [0] && self.changed.first() == Some(&0) && self.amounts[0] > 0.0
     }
-}
-
-/// (row, column) of each term of the Jacobian.
-fn derivatives(reactions: &[Process]) -> impl Iterator<Item = (u8, u8)> {
-    reactions.iter().filter(|reaction| !ionizes(reaction)).flat_map(|reaction| {
-        reaction.reactants().iter().flat_map(|&column| reaction.changes().map(move |(row, _)| (row, column)))
-    })
 }
 
 impl<'a> Network<'a> {
@@ -92,13 +87,15 @@ impl<'a> Network<'a> {
     pub fn new_in(arena: &mut Arena<'a>, chemistry: &Chemistry<'a>) -> Self {
         let reactions = chemistry.reactions;
         let changes = || reactions.iter().flat_map(Process::changes);
-        let network = Self {
+        let count = changes().count();
+        let mut network = Self {
             reactions,
             index: arena.take(reactions.len()),
-            changed: arena.take(changes().count()),
-            amounts: arena.take(changes().count()),
-            targets: arena.take(derivatives(reactions).count()),
-            pattern: Pattern::new_in(arena, chemistry.constituents.len(), derivatives(reactions)),
+            changed: arena.take(count),
+            amounts: arena.take(count),
+            sources: arena.take(count),
+            yields: arena.take(count),
+            ends: arena.take(chemistry.constituents.len()),
         };
         let (mut start, mut varying) = (0, 0);
         for (index, reaction) in network.index.iter_mut().zip(reactions) {
@@ -111,10 +108,26 @@ impl<'a> Network<'a> {
         {
             (*changed, *amount) = (change.0, change.1.into());
         }
-        for (target, (row, column)) in network.targets.iter_mut().zip(derivatives(reactions)) {
-            *target = network.pattern.place(row, column) as u32;
-        }
+        network.sort_by_species();
         network
+    }
+
+    /// A counting sort of the changes.
+    fn sort_by_species(&mut self) {
+        self.changed.iter().for_each(|&species| self.ends[usize::from(species)] += 1);
+        self.ends.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+        for (reaction, &[start, end, _]) in (0..).zip(&*self.index) {
+            for change in start as usize..end as usize {
+                let next = &mut self.ends[usize::from(self.changed[change])];
+                (self.sources[*next as usize], self.yields[*next as usize]) =
+                    (reaction, self.amounts[change]);
+                *next += 1;
+            }
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.reactions.len()
     }
 
     #[inline(always)]
@@ -129,86 +142,41 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Adds to `changes` what the reactions do in γh.
+    /// Writes the `events` of each reaction in γh, and adds to `changes` what they do.
     #[inline(always)]
-    pub fn add_changes<V: Lanes>(&self, cells: Cells, changes: &mut [Block]) {
-        for reaction in 0..self.reactions.len() {
-            let entry = self.entry(reaction);
-            entry.add_changes::<V>(&entry.events::<V>(cells), changes);
-        }
-    }
-
-    /// The same, and adds to each of `counts` the events of
-    /// its reaction times `weights`.
-    #[inline(always)]
-    pub fn react<V: Lanes>(
-        &self,
-        cells: Cells,
-        changes: &mut [Block],
-        weights: &Block,
-        counts: &mut [Block],
-    ) {
-        for (reaction, count) in counts.iter_mut().enumerate() {
-            let entry = self.entry(reaction);
-            let events = entry.events::<V>(cells);
-            entry.add_changes::<V>(&events, changes);
-            add_product::<V>(count, &events, weights);
-        }
-    }
-
-    /// Adds γhJ to `entries`; and to `ionized` what comes with each electron
-    /// that impacts make at the total rate `ionization`.
-    #[inline(always)]
-    pub fn linearise<V: Lanes>(
-        &self,
-        cells: Cells,
-        ionization: &Block,
-        entries: &mut [Block],
-        ionized: &mut [Block],
-    ) {
-        let mut targets = self.targets.iter();
-        for reaction in 0..self.reactions.len() {
-            let entry = self.entry(reaction);
-            let rate = entry.coefficient(cells.varying);
-            if entry.ionizes() {
-                entry.add_changes::<V>(&share::<V>(&rate, ionization), ionized);
-                continue;
-            }
-            let factor = lanewise!([rate], rate * cells.duration);
-            for place in 0..entry.reaction.reactants().len() {
-                let slope = entry.times_reactants::<V>(factor, cells.densities, place);
-                for (&amount, &target) in entry.amounts.iter().zip(&mut targets) {
-                    add_scaled::<V>(&mut entries[target as usize], &slope, amount);
+    pub fn react<V: Lanes>(&self, cells: Cells, events: &mut [Block], changes: &mut [Block]) {
+        let Cells { densities, varying, duration } = cells;
+        for ((events, reaction), &[.., own]) in events.iter_mut().zip(self.reactions).zip(&*self.index) {
+            let density = |species: u8| &densities[usize::from(species)];
+            *events = match (reaction.reactants(), varying.get(own as usize), reaction.rate) {
+                (&[a], Some(rate), _) => lanewise!([rate, a = density(a)], rate * a * duration),
+                (&[a], None, Rate::Constant(rate)) => lanewise!([a = density(a)], a * (rate * duration)),
+                (&[a, b], None, Rate::Constant(rate)) => {
+                    lanewise!([a = density(a), b = density(b)], a * b * (rate * duration))
                 }
+                _ => {
+                    Entry { reaction, changed: &[], amounts: &[], varying: own }.slope::<V>(cells, usize::MAX)
+                }
+            };
+        }
+        let mut start = 0;
+        for (change, end) in changes.iter_mut().zip(self.ends.iter().map(|&end| end as usize)) {
+            let mut sum = *change;
+            for (&reaction, &amount) in self.sources[start..end].iter().zip(&self.yields[start..end]) {
+                sum = lanewise!([sum, events = events[reaction as usize], amount], events.fma(amount, sum));
             }
+            (*change, start) = (sum, end);
         }
     }
+}
 
-    /// Adds to `counts` the events that this linearisation gives to a `change` of the densities, and
-    /// to the electrons that impacts have `made`, times the `widths`.
-    #[inline(always)]
-    pub fn count_linear_events<V: Lanes>(
-        &self,
-        cells: Cells,
-        ionization: &Block,
-        (change, made): (&[Block], &Block),
-        widths: &Block,
-        counts: &mut [Block],
-    ) {
-        let made = lanewise!([made, widths], made * widths);
-        for (reaction, count) in counts.iter_mut().enumerate() {
-            let entry = self.entry(reaction);
-            let rate = entry.coefficient(cells.varying);
-            if entry.ionizes() {
-                add_product::<V>(count, &share::<V>(&rate, ionization), &made);
-                continue;
-            }
-            let factor = lanewise!([rate, widths], rate * widths * cells.duration);
-            for (place, &species) in entry.reaction.reactants().iter().enumerate() {
-                let slope = entry.times_reactants::<V>(factor, cells.densities, place);
-                add_product::<V>(count, &slope, &change[usize::from(species)]);
-            }
-        }
+/// Adds the `events` of each reaction in a block, times `weights`, to the first lanes of its count.
+#[inline(always)]
+pub(crate) fn count<V: Lanes>(events: &[Block], weights: &Block, counts: &mut [Block]) {
+    for (events, count) in events.iter().zip(counts) {
+        let mut sum = V::load(count, 0);
+        pointwise!(CELLS, [events, weights] -> [], sum = events.fma(weights, sum));
+        sum.store(count, 0);
     }
 }
 

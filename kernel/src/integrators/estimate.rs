@@ -54,7 +54,9 @@ impl<V: Lanes> LeadingEdge<V> {
         let inverse = V::splat(1.0) / (solution + self.floor);
         let growth = (exponent * solution * inverse).at_least(V::zero());
         let gain = ((solution - start) * inverse * 2.0).at_least(V::zero()).at_most(growth);
-        self.errors = (gain * width).fma((solution - embedded) * inverse, self.errors);
+        // A cell that transport fills from nothing has a large relative error in any step, however short.
+        let error = ((solution - embedded) * inverse).at_most(growth).at_least(-growth);
+        self.errors = (gain * width).fma(error, self.errors);
         self.weights = growth.fma(width, self.weights);
     }
 
@@ -89,4 +91,19 @@ impl<V: Lanes> LeadingEdge<V> {
 /// The mean that a sum of weighted `errors` stands for.
 pub(crate) fn mean([errors, weights]: [f64; 2]) -> f64 {
     errors.abs() / (weights + f64::MIN_POSITIVE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_that_is_filled_from_nothing_lets_a_short_step_pass() {
+        let error = |exponent: f64| {
+            let mut edge = LeadingEdge::<f64>::new(1e6);
+            edge.add([0.0, 1e12, 2e12], exponent, 1e-6);
+            mean(edge.sums())
+        };
+        assert!(error(2.0) > 0.9 && error(1e-5) <= 1e-5);
+    }
 }

@@ -2,7 +2,7 @@
 //!
 //! An afterglow loses its electrons from the edges, and those edges sharpen without end. Once the
 //! electrons are a trace beside the ions, neither the field nor the current depends on their shape.
-//! The step and the mesh then weigh that shape less, and hold the total more firmly.
+//! The step and the mesh then weigh that shape less, and hold the total alone.
 
 use super::system::System;
 use crate::config::Scheme;

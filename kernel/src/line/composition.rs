@@ -19,23 +19,19 @@ pub(crate) trait Kinetics<'a> {
     /// Completes the Jacobian of the three densities, at the start of a `step`.
     fn linearise(&mut self, step: &mut Step<'_, 'a>);
 
-    /// Makes the argument of a `stage` the trial solution.
+    /// Makes the argument of a `stage` the trial solution, and starts its right-hand side with the earlier increments.
     fn set_argument(&mut self, step: &mut Step<'_, 'a>, stage: &Stage);
 
-    /// Writes the right-hand side of a `stage` for the three densities. Gives the elementary charges per m²
-    /// that its fluxes let in at x = 0.
+    /// Completes the right-hand side of a `stage` for the three densities. Gives the elementary charges per m²
+    /// that its fluxes let in at x = 0. The first stage also leaves its own in the place of the second.
     fn rhs(&mut self, step: &mut Step<'_, 'a>, stage: &Stage) -> f64;
 
-    /// Completes a `stage` whose three increments are solved, with this `potential` in the first cell and this
-    /// `voltage_change`. Adds to the `inflow` what the matrix lets in.
-    fn expand(
-        &mut self,
-        step: &mut Step<'_, 'a>,
-        stage: &Stage,
-        potential: f64,
-        voltage_change: f64,
-        inflow: f64,
-    ) -> f64;
+    /// Completes that of the second stage with the first increment, by its `weight`.
+    fn second_rhs(&mut self, step: &mut Step<'_, 'a>, weight: f64);
+
+    /// Completes a `stage` whose three increments are solved, with this `voltage_change`. Adds to the `inflow`
+    /// what the matrix lets in.
+    fn expand(&mut self, step: &mut Step<'_, 'a>, stage: &Stage, voltage_change: f64, inflow: f64) -> f64;
 
     /// Forms the trial solution without undershoots, and the lower one, with these `weights` on the increments.
     /// Gives the relative error of what those two do not show. The electrons' counts by `electron_weight`.

@@ -7,7 +7,10 @@ use super::system::System;
 use crate::arena::{Arena, Column};
 use crate::config::Voltage;
 use crate::constants::ELEMENTARY_CHARGE;
+use crate::features;
+use crate::integrators::Span;
 use crate::mesh::Densities;
+use crate::model::Ledger;
 use crate::simd::{Lanes, With, dispatch, pointwise};
 
 pub(crate) struct Current<'a> {
@@ -15,13 +18,21 @@ pub(crate) struct Current<'a> {
     pub conduction: Column<'a>,
     /// ∫ J · E_L/V dx, A/m².
     pub induced: f64,
-    /// At the start of the step being tried, V/m.
+    /// At the start of the step being tried, V/m. Once that is accepted, its mean with the field at the end is the one in
+    /// which the charge has passed.
     pub starting_field: Column<'a>,
+    /// That step, if it is implicit.
+    pub implicit_span: Option<Span>,
 }
 
 impl<'a> Current<'a> {
     pub fn new_in(arena: &mut Arena<'a>, capacity: usize) -> Self {
-        Self { conduction: arena.column(capacity), induced: 0.0, starting_field: arena.column(capacity) }
+        Self {
+            conduction: arena.column(capacity),
+            induced: 0.0,
+            starting_field: arena.column(capacity),
+            implicit_span: None,
+        }
     }
 
     /// Of the `densities` that `system` is frozen at.
@@ -33,7 +44,13 @@ impl<'a> Current<'a> {
     /// The induced charge, C/m², and the energy, J/m², of a step between two `states`, in which `inflow`
     /// elementary charges per m² came in at x = 0. The field is that of the second. It leaves what has passed
     /// each face in the first scratch column.
-    pub fn of_step(&self, system: &mut System, states: [&Densities; 2], inflow: f64) -> [f64; 2] {
+    pub fn of_step(
+        &mut self,
+        system: &mut System,
+        ledger: &Ledger,
+        states: [&Densities; 2],
+        inflow: f64,
+    ) -> [f64; 2] {
         let (mesh, [passed, ..]) = (&system.mesh, &mut system.scratch);
         let ([[e0, p0, n0], [e1, p1, n1]], width) = (states, &mesh.widths);
         pointwise!(mesh.backend => mesh.cells, [e0, p0, n0, e1, p1, n1, width] -> [lost = passed[1..]], {
@@ -45,9 +62,20 @@ impl<'a> Current<'a> {
             *value
         });
         passed.seal(mesh.cells + 1);
-        let [induced, before, after] = [&system.applied.field, &self.starting_field, &system.frozen.field]
-            .map(|field| ELEMENTARY_CHARGE * mesh.product_integral(passed, field));
-        let is_fixed = matches!(system.config.voltage, Voltage::FixedField(_));
+        let (passed, voltage) = (&system.scratch[0], &system.config.voltage);
+        let weighted = |field: &Column| ELEMENTARY_CHARGE * mesh.product_integral(passed, field);
+        let (induced, is_fixed) =
+            (weighted(&system.applied.field), matches!(voltage, Voltage::FixedField(_)));
+        // The gas takes this part of a change of the source. Behind a resistor its voltage is under error control.
+        let part = system
+            .circuit()
+            .map_or(Some(1.0), |circuit| circuit.time_constant.is_none().then_some(circuit.divider_ratio));
+        if let (Some(span), Some(part), true) = (self.implicit_span, part, features::IMPLICIT && !is_fixed) {
+            let excess = part * ledger.voltage_excess(voltage, span, self.induced, induced);
+            let (applied, field) = (&system.applied.field, &mut self.starting_field);
+            pointwise!(mesh.backend => mesh.cells + 1, [applied, excess] -> [field], field = applied.fma(excess * 2.0, field));
+        }
+        let [before, after] = [&self.starting_field, &system.frozen.field].map(weighted);
         [if is_fixed { -ELEMENTARY_CHARGE * passed[mesh.cells] } else { induced }, 0.5 * (before + after)]
     }
 }

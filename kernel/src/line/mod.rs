@@ -84,7 +84,7 @@ impl<'a, S: Composition<'a>> Line<'a, S> {
             solutions: Solutions { state, trial, lower },
             explicit: (numerics.coupling != Coupling::Implicit)
                 .then(|| [(); 2].map(|()| arena.columns(capacity))),
-            implicit: numerics.may_be_implicit().then(|| Implicit::new_in(arena, capacity)),
+            implicit: numerics.may_be_implicit().then(|| Implicit::new_in(arena, config)),
             afterglow: Afterglow::default(),
             current: Current::new_in(arena, capacity),
             ledger: Ledger::default(),
@@ -159,6 +159,7 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         let Self { system, solutions, afterglow, .. } = self;
         let distance;
         self.current.starting_field.assign(&system.frozen.field, system.mesh.cells + 1);
+        self.current.implicit_span = is_implicit.then_some(span);
         (distance, self.inflow) = match (&mut self.implicit, &mut self.explicit) {
             (Some(implicit), _) if features::IMPLICIT && is_implicit => {
                 let weights = afterglow.weights(system, &solutions.state, span.start);
@@ -196,7 +197,8 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
         system.circuit.iter_mut().for_each(|circuit| circuit.accepted = circuit.present);
         system.solve_field(&solutions.state, time);
         self.accepted = Some((self.ledger, system.mesh.revision));
-        let [charge, energy] = current.of_step(system, [&solutions.trial, &solutions.state], self.inflow);
+        let [charge, energy] =
+            current.of_step(system, &self.ledger, [&solutions.trial, &solutions.state], self.inflow);
         self.ledger.add(step, charge, energy);
         self.species.accept(
             system.mesh.cells,

@@ -10,6 +10,10 @@ use crate::integrators::estimate::{self, LeadingEdge};
 use crate::mesh::{Densities, Mesh};
 use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, vectors};
 
+/// With what drift and diffusion bring, the edge of a front grows up to about this many times faster than an avalanche.
+/// A cell that gains more than that is only being filled.
+const CARRIED: f64 = 8.0;
+
 /// The largest, over the species, of ‖`solution` − `other`‖ / ‖`solution`‖ in L², with a floor
 /// under the denominator. Fails if either is not finite or `solution` is negative.
 pub(crate) fn distance(
@@ -30,8 +34,7 @@ pub(crate) fn distance(
     Ok(largest.root())
 }
 
-/// The same for the integrals over the gap, of those species whose weight is below one. A total
-/// counts with the fourth root of that weight.
+/// The same for the integrals over the gap, of those species whose weight is below one.
 pub(crate) fn total_error(
     mesh: &Mesh,
     solution: &Densities,
@@ -42,7 +45,6 @@ pub(crate) fn total_error(
     let error = |species: usize| {
         let total = mesh.integral(&solution[species]);
         (total - mesh.integral(&other[species])).abs() / (total + mesh.gap * floor)
-            * weights[species].root().root()
     };
     (0..3).filter(|&species| weights[species] < 1.0).map(error).fold(0.0, f64::max)
 }
@@ -66,20 +68,24 @@ fn squares<V: Lanes>(_: With<V>, mesh: &Mesh, solution: &[f64], other: &[f64]) -
     triple!(|index| sums[index].sum())
 }
 
-/// Of a `step`, given the electrons at its start, in its solution and in the embedded one.
+/// The error of the leading edge in a `step`, given the electrons at its start, in its solution and in the embedded one.
+/// And the most factors e that they have gained in a cell where they multiply.
 #[inline(always)]
 pub(crate) fn leading_edge_error<V: Lanes>(
     _: With<V>,
     system: &System,
     [start, solution, embedded]: [&[f64]; 3],
     step: f64,
-) -> f64 {
+) -> [f64; 2] {
     let (mesh, [_, _, ionization, attachment, _]) = (&system.mesh, &system.frozen.coefficients);
-    let mut edge = LeadingEdge::new(system.config.numerics.density_floor);
+    let floor = system.config.numerics.density_floor;
+    let (mut edge, mut most) = (LeadingEdge::new(floor), V::zero());
     pointwise!(mesh.cells, [start, solution, embedded, ionization, attachment, width = mesh.widths] -> [], {
-        edge.add([start, solution, embedded], (ionization - attachment) * step, width);
+        let exponent = (ionization - attachment) * step;
+        edge.add([start, solution, embedded], exponent, width);
+        most = most.at_least(((solution + floor) / (start + floor)).log().at_most(exponent * CARRIED));
     });
-    estimate::mean(edge.sums())
+    [estimate::mean(edge.sums()), most.largest()]
 }
 
 /// The most that any density has steepened from `before` to `after`, at a face above the base level.

@@ -12,9 +12,9 @@ use crate::integrators::rosenbrock::{self, Linearised, Row, Stage};
 use crate::integrators::{Failure, estimate};
 use crate::simd::dispatch;
 
-/// Between plates an avalanche fills the line, and the errors of its steps multiply. They count this many
-/// times more there than at a head, which forgets them.
-const BETWEEN_PLATES: f64 = 4.0;
+/// The factors e that the edge of a front may gain in a step, at any tolerance. Beyond that the error estimate fails, and a
+/// front with no background runs ahead on the tail that the linear solve spreads before it.
+const MOST_GAIN: f64 = 1.5;
 
 struct Equations<'s, 'a, S> {
     step: Step<'s, 'a>,
@@ -57,15 +57,16 @@ impl<'a, S: Composition<'a>> Linearised for Equations<'_, 'a, S> {
     }
 
     fn rhs(&mut self, stage: &Stage) {
-        self.inflow = self.species.rhs(&mut self.step, stage);
+        match stage.index {
+            1 => self.species.second_rhs(&mut self.step, stage.coupling[0]),
+            _ => self.inflow = self.species.rhs(&mut self.step, stage),
+        }
     }
 
     fn solve(&mut self, stage: &Stage) {
         let Self { step, species, schur, .. } = self;
-        let change = schur.voltage_change(step, stage, self.inflow);
-        let potential =
-            step.implicit.matrix.solve(step.system, change, &mut step.implicit.increments[stage.index]);
-        let inflow = species.expand(step, stage, potential, change, self.inflow);
+        let change = schur.solve(step, stage, self.inflow);
+        let inflow = species.expand(step, stage, change, self.inflow);
         schur.record(step, stage, inflow);
     }
 
@@ -81,9 +82,12 @@ impl<'a, S: Composition<'a>> Linearised for Equations<'_, 'a, S> {
             .max(of_circuit.max(of_species));
         let electrons = [&state[0][..], &trial[0], &lower[0]];
         let step = self.step.span.step;
-        let edge =
-            self.is_driven.then(|| dispatch!(mesh.backend, leading_edge_error(system, electrons, step)));
-        let factor = if system.config.geometry.tip_radius().is_some() { 1.0 } else { BETWEEN_PLATES };
-        Ok(factor * estimate::weighted(norm, edge.unwrap_or(0.0)))
+        let [edge, gain] = match self.is_driven {
+            true => dispatch!(mesh.backend, leading_edge_error(system, electrons, step)),
+            false => [0.0; 2],
+        };
+        let excess = gain / MOST_GAIN;
+        Ok(estimate::weighted(norm, edge)
+            .max(system.config.numerics.time_tolerance * excess * excess * excess))
     }
 }

@@ -205,6 +205,11 @@ impl<'a> Mesh<'a> {
         });
     }
 
+    /// Adds `factor` times a `term` to the `sum` in each cell.
+    pub fn add_scaled(&self, sum: &mut [f64], term: &[f64], factor: f64) {
+        pointwise!(self.backend => self.cells, [term, factor] -> [sum], sum = term.fma(factor, sum));
+    }
+
     /// ∫ `values` dx over the gap.
     pub fn integral(&self, values: &[f64]) -> f64 {
         // Four sums do not wait for each other.

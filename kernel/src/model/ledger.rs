@@ -5,6 +5,9 @@
 //! it follows from the change of the charge, and from what came in through one wall. So the charge and
 //! the energy are sums of that, and the current of a state is held to it.
 
+use crate::config::Voltage;
+use crate::integrators::Span;
+
 /// The part of the current by which it may jitter.
 const CURRENT_TOLERANCE: f64 = 0.005;
 /// Halvings of the tolerances for a step with a doubtful current and without, and in all. A current
@@ -53,6 +56,23 @@ impl Ledger {
         current.max(near.min(far)).min(near.max(far))
     }
 
+    /// By how much the `voltage` at which the `charge` of the next step passes exceeds the mean of that at its ends, V.
+    /// The step starts with this induced `current`. Without this term the energy has only order two.
+    pub fn voltage_excess(
+        &self,
+        voltage: &Voltage,
+        Span { start, step }: Span,
+        current: f64,
+        charge: f64,
+    ) -> f64 {
+        let [first, middle, last] =
+            [0.0, 0.5, 1.0].map(|part| voltage.at(voltage.within_period(start, part * step)));
+        // Where the centroid of a linear current lies, in steps from the middle.
+        let centroid =
+            (charge - self.plausible(current) * step) * charge / (6.0 * charge * charge + f64::MIN_POSITIVE);
+        (2.0 * middle - first - last) / 3.0 + centroid.clamp(-0.5, 0.5) * (last - first)
+    }
+
     /// Adds a `step` with its `charge` and `energy`.
     pub fn add(&mut self, step: f64, charge: f64, energy: f64) {
         let mean = charge / step;
@@ -67,7 +87,9 @@ impl Ledger {
     pub fn control_jitter(&mut self, before: &Self, current: f64, may: bool) {
         let expected = before.mean + before.trend * (before.step + self.step) / before.step;
         let allowed = CURRENT_TOLERANCE * self.mean.abs();
+        // A smooth current misses its forecast too in a long step, but it does not turn.
         let is_doubtful = expected.is_finite()
+            && self.trend * before.trend < 0.0
             && (self.mean - expected).abs() > allowed
             && (current - self.plausible(current)).abs() > allowed;
         let change = if is_doubtful && may { TIGHTENING } else { -RELAXING };

@@ -3,11 +3,10 @@
 //! Every so often the other coupling tries one step, of the size at which it would be a little
 //! cheaper per unit of time. It takes over if that step meets the tolerance.
 
-use crate::features;
 use crate::model::Methods;
 
 /// The cost of an implicit step, in explicit steps that need no substeps.
-const IMPLICIT_COST: f64 = 2.3;
+const IMPLICIT_COST: f64 = 3.0;
 /// What each cell crossed by drift, and each diffusion time of a cell, adds to an explicit step.
 const DRIFT_COST: f64 = 0.3;
 const DIFFUSION_COST: f64 = 0.1;
@@ -30,7 +29,7 @@ pub(super) struct CouplingSwitch {
 impl CouplingSwitch {
     /// If it is time for the other coupling to try, its step; given the present coupling's `step`.
     pub fn trial(&mut self, step: f64, methods @ Methods { scales, .. }: &Methods) -> Option<f64> {
-        if let Some(cost) = methods.implicit_cost.filter(|_| features::AXISYMMETRIC) {
+        if let Some(cost) = methods.implicit_cost {
             return self.trial_at_cost(step, methods, cost).inspect(|_| self.age = 0);
         }
         if self.age < INTERVAL {

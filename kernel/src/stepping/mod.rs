@@ -140,7 +140,7 @@ impl<'a> Controller<'a> {
                 });
                 return Err(self.error(model, attempt.err().unwrap_or(worst), size));
             }
-            let next = if attempt.is_ok() { plan.ideal(error).max(0.1 * size) } else { 0.25 * size };
+            let next = if attempt.is_ok() { plan.after_error(error) } else { 0.25 * size };
             return Ok(Decision::Reject { next: self.step_after_rejection(plan, next) });
         }
         let used = if self.adapter.is_some() { model.margin_used(self.time) } else { 0.0 };

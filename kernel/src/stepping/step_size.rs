@@ -40,8 +40,15 @@ pub(super) struct Plan {
 impl Plan {
     /// The step that would have just met the tolerance, given this one's `error` in units of it
     /// (the paper's equation 16).
-    pub fn ideal(&self, error: f64) -> f64 {
+    fn ideal(&self, error: f64) -> f64 {
         self.size * SAFETY / if self.is_cubic { libm::cbrt(error) } else { libm::sqrt(error) }
+    }
+
+    /// The next step, after this one was rejected for its `error`. That of a stiff part hardly falls with the step, so
+    /// an implicit one is at least halved.
+    pub fn after_error(&self, error: f64) -> f64 {
+        let most = if self.implicit { 0.5 * self.size } else { self.size };
+        self.ideal(error).min(most).max(0.1 * self.size)
     }
 
     /// The next step, after this one was accepted and has `used` this part of the mesh's margin.

@@ -223,7 +223,7 @@ fn a_step_has_order_three() {
 #[test]
 fn charge_is_conserved_through_steps_and_meshes() {
     for geometry in [PLATES, TIP] {
-        let simulation = run(&seeded(geometry, 6e4, [1e18, 5e-3, 3e-4], SeedCharge::Neutral), &AIR, 1e-9);
+        let simulation = run(&seeded(geometry, 6e4, [1e18, 5e-3, 3e-4], SeedCharge::Neutral), &AIR, 1.5e-9);
         let [electrons, positive, negative] =
             Species::ALL.map(|species| simulation.section().unwrap().count(species));
         assert!(simulation.counters().mesh_changes > 5 && positive > 2e8, "{positive:e}");

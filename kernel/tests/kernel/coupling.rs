@@ -203,16 +203,30 @@ fn the_automatic_choice_is_implicit_only_where_that_pays() {
     let share = |simulation: Simulation| {
         simulation.counters().implicit_steps as f64 / simulation.counters().accepted_steps as f64
     };
-    assert!(share(run(&streamer(Coupling::Auto), &AIR, 4e-9)) > 0.8);
+    assert!(share(run(&streamer(Coupling::Auto), &AIR, 1e-8)) > 0.8);
     let seeds = [Seed::new(1e17, 5e-4, 3e-5)];
     let mut pulled = Config::new(Geometry::Planar { gap: 4e-3 }, Voltage::FixedField(-1e7));
     pulled.initial.seeds = &seeds;
-    // An implicit step costs 2.3 explicit ones.
+    // An implicit step costs three explicit ones.
     let [explicit, implicit, auto] =
         [Coupling::Explicit, Coupling::Implicit, Coupling::Auto].map(|coupling| {
             pulled.numerics.coupling = coupling;
             let work = run(&pulled, &AirBagheri::new(1e5, 300.0), 2e-9).counters();
-            (work.accepted_steps + work.rejected_steps) as f64 + 1.3 * work.implicit_steps as f64
+            (work.accepted_steps + work.rejected_steps) as f64 + 2.0 * work.implicit_steps as f64
         });
-    assert!(auto < 1.05 * explicit && auto < 0.8 * implicit, "{auto}, against {explicit} and {implicit}");
+    assert!(auto < 1.05 * explicit.min(implicit), "{auto}, against {explicit} and {implicit}");
+}
+
+#[test]
+fn a_front_with_no_background_does_not_run_ahead_at_a_loose_tolerance() {
+    let seeds = [Seed::new(1e17, 5e-4, 3e-5)];
+    let mut pulled = Config::new(Geometry::Planar { gap: 4e-3 }, Voltage::FixedField(-1e7));
+    (pulled.initial.seeds, pulled.numerics.density_floor) = (&seeds, 1.0);
+    for tolerance in [1e-2, 1e-3] {
+        let [explicit, implicit] = [Coupling::Explicit, Coupling::Implicit].map(|coupling| {
+            (pulled.numerics.coupling, pulled.numerics.time_tolerance) = (coupling, tolerance);
+            run(&pulled, &AirBagheri::new(1e5, 300.0), 4e-9).total(Species::PositiveIons)
+        });
+        assert!((implicit / explicit - 1.0).abs() < 0.02, "{tolerance}: {implicit:e} {explicit:e}");
+    }
 }

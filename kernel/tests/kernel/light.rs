@@ -70,7 +70,7 @@ fn the_source_matches_a_quadrature_of_the_point_kernel_near_and_far() {
 fn a_positive_streamer_in_virgin_air_converges_with_the_levels_under_both_couplings() {
     let head = |coupling, levels| {
         let mut config = virgin_air(coupling);
-        config.numerics.levels = levels;
+        (config.numerics.levels, config.numerics.time_tolerance) = (levels, 1e-5);
         run(&config, &AIR, 3e-9).head()
     };
     let [coarse, medium, fine, finest] = [8, 9, 10, 12].map(|levels| head(Coupling::Implicit, levels));

@@ -76,7 +76,7 @@ impl<'a> Implicit<'a> {
         self.faces.lay_out(self.layout.lanes);
         self.work.lay_out(self.layout.lanes);
         model.counters.implicit_steps += 1;
-        model.counters.field_evaluations += 3;
+        model.counters.field_evaluations += 4;
         let voltage = model.voltage;
         rosenbrock::step(&mut Equations { model, implicit: self, span, increments, voltage })
     }
@@ -164,7 +164,7 @@ impl Linearised for Equations<'_, '_> {
     }
 
     fn rhs(&mut self, stage: &Stage) {
-        let (model, is_first) = (&mut *self.model, stage.index == 0);
+        let (model, is_first) = (&mut *self.model, stage.is_at_start());
         let (backend, rows) = (model.grid.mesh.backend, model.grid.mesh.cells);
         let sums = if is_first { &self.model.state } else { &self.model.middle };
         let argument =
@@ -235,7 +235,17 @@ impl Linearised for Equations<'_, '_> {
             self.voltage = circuit.present.voltage;
             norm = norm.max(physics.voltage_error(self.voltage, lower));
         }
-        let energy = 0.5 * (self.model.voltage + self.voltage) * charge - stored;
+        let model = &*self.model;
+        let excess = match model.circuit {
+            None => model.ledger.voltage_excess(
+                &model.physics.config.voltage,
+                self.span,
+                model.induced_current(),
+                charge,
+            ),
+            Some(_) => 0.0,
+        };
+        let energy = (0.5 * (model.voltage + self.voltage) + excess) * charge - stored;
         self.model.passed = Terminal { current: charge, power: energy };
         Ok(estimate::weighted(norm, EDGE_FACTOR * edge))
     }

@@ -15,7 +15,8 @@ use crate::axisymmetric::layout::totals;
 use crate::axisymmetric::threads::{Scratch, ThreadGroup};
 use crate::axisymmetric::transport::Evaluated;
 use crate::chemistry::block::{self, Block, CELLS, ZERO, add_scaled, lanewise, read, write};
-use crate::chemistry::network::{Cells, Network, varies};
+use crate::chemistry::jacobian::Jacobian;
+use crate::chemistry::network::{self, Cells, Network, varies};
 use crate::chemistry::repair::Repair;
 use crate::chemistry::sum_of;
 use crate::config::{Chemistry, Constituent, Rate};
@@ -30,6 +31,7 @@ const CLIPPED: f64 = 1e-6;
 pub(in crate::axisymmetric) struct Kinetics<'a> {
     pub chemistry: Chemistry<'a>,
     network: Network<'a>,
+    jacobian: Jacobian<'a>,
     /// For each coefficient that varies, the sign of the electrons that its impact gains.
     pub gains: &'a mut [i8],
     /// The constant rate at which each heavy species decays by itself or with the gas, 1/s.
@@ -57,13 +59,20 @@ impl<'a> Kinetics<'a> {
                 decays[usize::from(species)] -= rate * f64::from(reaction.change_of(species));
             }
         }
-        Self { chemistry: *chemistry, network: Network::new_in(arena, chemistry), gains, decays }
+        let network = Network::new_in(arena, chemistry);
+        Self {
+            chemistry: *chemistry,
+            jacobian: Jacobian::new_in(arena, chemistry, &network),
+            network,
+            gains,
+            decays,
+        }
     }
 
     /// The species, the entries of a cell's factors, and the reductions of a row beyond the usual ones.
     pub fn sizes(&self) -> (usize, usize, usize) {
         let species = self.chemistry.constituents.len();
-        (species, self.network.pattern.size, 3 * species + self.chemistry.reactions.len())
+        (species, self.jacobian.pattern.capacity, 3 * species + self.chemistry.reactions.len())
     }
 
     /// Writes the three `sums` of these `species`.
@@ -82,15 +91,13 @@ impl<'a> Kinetics<'a> {
         duration: f64,
         parts: &mut Parts,
     ) {
-        let (Workspace { varying, count, blocks: [densities, unused, spare, _], .. }, pattern) =
-            (workspace, &self.network.pattern);
+        let (Workspace { varying, count, blocks: [densities, spare, ..], .. }, pattern) =
+            (workspace, &self.jacobian.pattern);
         let lanes = parts.survival.len();
         for (index, entries) in parts.matrix.as_chunks_mut().0.chunks_exact_mut(pattern.size).enumerate() {
             gather(start, row, index * CELLS, densities);
-            entries.fill(ZERO);
             let cells = Cells { densities, varying: &varying[index * *count..], duration };
-            self.network.linearise::<V>(cells, &[1e100; CELLS], entries, unused);
-            pattern.factorise::<V>(entries, spare);
+            self.jacobian.factorise::<V>(&self.network, cells, entries, spare);
             spare.fill(ZERO);
             spare[0] = [1.0; CELLS];
             pattern.solve::<V>(entries, spare);
@@ -111,7 +118,15 @@ impl<'a> Kinetics<'a> {
         totals: &mut [f64],
     ) {
         let Workspace {
-            changes, heat, volumes, varying, count, blocks: [densities, sums, ..], events, ..
+            changes,
+            heat,
+            volumes,
+            varying,
+            count,
+            blocks: [densities, sums, ..],
+            rates,
+            events,
+            ..
         } = workspace;
         let lanes = now.grid.radial.lanes;
         for (index, start) in block::starts(lanes).enumerate() {
@@ -120,10 +135,10 @@ impl<'a> Kinetics<'a> {
             let weights = lanewise!([volume = volumes[start..]], volume * weight);
             self.network.react::<V>(
                 Cells { densities, varying: &varying[index * *count..], duration },
+                rates,
                 sums,
-                &weights,
-                events,
             );
+            network::count::<V>(rates, &weights, events);
             for (block, increment) in sums.iter().zip(parts.increment.chunks_exact_mut(lanes)) {
                 write(increment, start, block);
             }
@@ -136,7 +151,7 @@ impl<'a> Kinetics<'a> {
     #[inline(always)]
     pub fn solve<V: Lanes>(&self, workspace: &mut Workspace, parts: &mut Parts) {
         let ([values, ..], pattern, lanes) =
-            (&mut workspace.blocks, &self.network.pattern, parts.survival.len());
+            (&mut workspace.blocks, &self.jacobian.pattern, parts.survival.len());
         for (index, factors) in parts.matrix.as_chunks().0.chunks_exact(pattern.size).enumerate() {
             // The factors come from memory. In this order the processor fetches them ahead, and in the solve's it does not.
             core::hint::black_box(
@@ -179,13 +194,7 @@ impl<'a> Kinetics<'a> {
             gather(start, row, first, densities);
             block::gather(changes, first, linear);
             let cells = Cells { densities, varying: &varying[index * *count..], duration };
-            self.network.count_linear_events::<V>(
-                cells,
-                &[1e100; CELLS],
-                (linear, &ZERO),
-                read(volumes, first),
-                events,
-            );
+            self.jacobian.count_events::<V>(&self.network, cells, linear, read(volumes, first), events);
         }
         for (reaction, total) in
             reductions.iter_mut().enumerate().skip(totals::events(layout.species)).take(events.len())
@@ -297,6 +306,7 @@ pub(super) fn advance<V: Lanes>(
             varying,
             count,
             blocks: [densities, first, second, shifts],
+            rates,
             events,
             parts: means,
             squares,
@@ -311,7 +321,7 @@ pub(super) fn advance<V: Lanes>(
             gather(start, row, cell, densities);
             densities[0] = *read(now.state.part(row, 0), cell);
             first.fill(ZERO);
-            kinetics.network.add_changes::<V>(Cells { densities, varying, duration: step }, first);
+            kinetics.network.react::<V>(Cells { densities, varying, duration: step }, rates, first);
             // The electrons are at the middle already, but for their slow reactions.
             for (species, density) in densities.iter_mut().enumerate() {
                 let (other, sign) = if species == 0 {
@@ -324,12 +334,8 @@ pub(super) fn advance<V: Lanes>(
                 (*density, shifts[species]) = (lanewise!([density, shift], density + shift), shift);
             }
             second.fill(ZERO);
-            kinetics.network.react::<V>(
-                Cells { densities, varying, duration: step },
-                second,
-                weights,
-                events,
-            );
+            kinetics.network.react::<V>(Cells { densities, varying, duration: step }, rates, second);
+            network::count::<V>(rates, weights, events);
             for (species, (mut result, (first, second))) in
                 changes.iter_mut().zip(first.iter().zip(&**second)).enumerate()
             {

@@ -36,8 +36,9 @@ pub(in crate::axisymmetric) struct Workspace<'w> {
     /// Of each block in turn, the coefficients that vary; and how many those are.
     pub varying: &'w mut [Block],
     pub count: usize,
-    /// Four blocks for each species, and one for the events of each reaction.
+    /// Four blocks for each species, and for each reaction its events in a block and in the row.
     pub blocks: [&'w mut [Block]; 4],
+    pub rates: &'w mut [Block],
     pub events: &'w mut [Block],
     /// For each species in an explicit step: its weight in the predictor, and the squares for its error.
     pub parts: &'w mut [f64],
@@ -66,6 +67,7 @@ impl<'w> Workspace<'w> {
             varying: arena.reserve(count * lanes / CELLS),
             count,
             blocks: [species; 4].map(|blocks| arena.take(blocks)),
+            rates: arena.take(chemistry.reactions.len()),
             events: arena.take(chemistry.reactions.len()),
             parts: arena.take(species),
             squares: arena.take(species),

@@ -8,7 +8,7 @@ use super::jacobian::Jacobian;
 use crate::arena::Arena;
 use crate::constants::POISSON;
 use crate::mesh::Densities;
-use crate::simd::{Lanes, Quad, With};
+use crate::simd::{Lanes, Quad, With, triple, unrolled};
 
 /// By columns.
 type Matrix<Q> = [Q; 4];
@@ -32,7 +32,7 @@ impl<'a> Blocks<'a> {
 
 /// `[expression; 4]` with `index` going from 0 to 3.
 macro_rules! four {
-    ($($closure:tt)*) => { $crate::simd::unrolled!([0 1 2 3] $($closure)*) };
+    ($($closure:tt)*) => { unrolled!([0 1 2 3] $($closure)*) };
 }
 
 /// `matrix` · `x` + `term`.
@@ -47,19 +47,32 @@ fn load<Q: Quad>(matrix: &Matrix<[f64; 4]>) -> Matrix<Q> {
     four!(|column| Q::from_array(matrix[column]))
 }
 
-/// Gauss–Jordan elimination by columns.
+/// Gauss–Jordan elimination by columns. Each pivot waits for a division, so several `matrices` take it together.
 #[inline(always)]
-fn invert<Q: Quad>(mut matrix: Matrix<Q>) -> Matrix<Q> {
+fn invert<Q: Quad, const N: usize>(mut matrices: [Matrix<Q>; N]) -> [Matrix<Q>; N] {
     let (zero, one) = (Q::filled(0.0), Q::filled(1.0));
-    four!(|pivot| {
+    four!(|pivot| for matrix in &mut matrices {
         let scaled = matrix[pivot].with(pivot, one).times(Q::filled(1.0 / matrix[pivot].to_array()[pivot]));
-        matrix = four!(|column| if column == pivot {
+        *matrix = four!(|column| if column == pivot {
             scaled
         } else {
             scaled.times_from(matrix[column].spread(pivot), matrix[column].with(pivot, zero))
         });
     });
-    matrix
+    matrices
+}
+
+/// The columns of a [`Jacobian`], all of one length, so that a cell needs one check of its index.
+struct Rows<'j> {
+    /// For the left face and for the right: what flows in, what the field pulls in, and the gradient.
+    inflows: [[&'j [f64]; 3]; 2],
+    pulls: [[&'j [f64]; 3]; 2],
+    gradients: [&'j [f64]; 2],
+    local: [[&'j [f64]; 3]; 3],
+    widths: &'j [f64],
+    screening: f64,
+    /// Hidden from the compiler, whose instruction for a known zero Valgrind cannot run in the gate.
+    zero: f64,
 }
 
 /// How the cell across one face enters the rows of a cell: minus the off-diagonal block.
@@ -72,15 +85,6 @@ struct Neighbour<Q> {
 }
 
 impl<Q: Quad> Neighbour<Q> {
-    #[inline(always)]
-    fn new(jacobian: &Jacobian, inflow: &Densities, pull: &Densities, cell: usize, face: usize) -> Self {
-        Self {
-            densities: Q::from_array([inflow[0][face], inflow[1][face], inflow[2][face], 0.0]),
-            potential: Q::from_array([pull[0][cell], pull[1][cell], pull[2][cell], 1.0])
-                .times(Q::filled(jacobian.gradient[face])),
-        }
-    }
-
     /// `block` less this times `factor`.
     #[inline(always)]
     fn eliminate(&self, block: Matrix<Q>, factor: &Matrix<Q>) -> Matrix<Q> {
@@ -100,39 +104,54 @@ impl<Q: Quad> Neighbour<Q> {
     }
 }
 
-/// A cell's diagonal block, and its neighbours on the left and on the right.
-#[inline(always)]
-fn row<Q: Quad>(jacobian: &Jacobian, cell: usize) -> (Matrix<Q>, Neighbour<Q>, Neighbour<Q>) {
-    let (left, right) = (
-        Neighbour::<Q>::new(jacobian, &jacobian.from_left, &jacobian.by_left_field, cell, cell),
-        Neighbour::<Q>::new(jacobian, &jacobian.from_right, &jacobian.by_right_field, cell, cell + 1),
-    );
-    let (width, local) = (jacobian.widths[cell], &jacobian.local);
-    let block = four!(|column| if column < 3 {
-        let charge = if column == 1 { -POISSON } else { POISSON };
-        Q::from_array([
-            local[0][column % 3][cell],
-            local[1][column % 3][cell],
-            local[2][column % 3][cell],
-            charge * width,
-        ])
-    } else {
-        left.potential.plus(right.potential).plus(Q::from_array([0.0, 0.0, 0.0, jacobian.screening * width]))
-    });
-    (block, left, right)
+impl<'j> Rows<'j> {
+    #[inline(always)]
+    fn new(jacobian: &'j Jacobian, cells: usize) -> Self {
+        let Jacobian { from_left, from_right, by_left_field, by_right_field, gradient, local, .. } = jacobian;
+        Self {
+            inflows: [triple!(|k| from_left[k].view(0, cells)), triple!(|k| from_right[k].view(1, cells))],
+            pulls: [
+                triple!(|k| by_left_field[k].view(0, cells)),
+                triple!(|k| by_right_field[k].view(0, cells)),
+            ],
+            gradients: [gradient.view(0, cells), gradient.view(1, cells)],
+            local: triple!(|row| triple!(|column| local[row][column].view(0, cells))),
+            widths: jacobian.widths.view(0, cells),
+            screening: jacobian.screening,
+            zero: core::hint::black_box(0.0),
+        }
+    }
+
+    /// A cell's diagonal block, and its neighbours on the left and on the right.
+    #[inline(always)]
+    fn at<Q: Quad>(&self, cell: usize) -> (Matrix<Q>, [Neighbour<Q>; 2]) {
+        let [left, right] = unrolled!([0 1] |side| {
+            let ([a, b, c], [x, y, z]) = (self.inflows[side], self.pulls[side]);
+            Neighbour {
+                densities: Q::from_array([a[cell], b[cell], c[cell], self.zero]),
+                potential: Q::from_array([x[cell], y[cell], z[cell], 1.0]).times(Q::filled(self.gradients[side][cell])),
+            }
+        });
+        let (width, [a, b, c]) = (self.widths[cell], &self.local);
+        let block = four!(|column| if column < 3 {
+            let charge = if column == 1 { -POISSON } else { POISSON };
+            Q::from_array([a[column % 3][cell], b[column % 3][cell], c[column % 3][cell], charge * width])
+        } else {
+            left.potential.plus(right.potential).plus(Q::from_array([0.0, 0.0, 0.0, self.screening * width]))
+        });
+        (block, [left, right])
+    }
 }
 
-/// Stores the factors of a cell whose reduced diagonal block is `block`, and returns `inner`.
+/// Stores the factors of a cell, given the `inverse` of its reduced diagonal block, and returns `inner`.
 #[inline(always)]
 fn finish<Q: Quad>(
     factors: &mut Factors,
-    block: Matrix<Q>,
+    inverse: &Matrix<Q>,
     width: f64,
-    outer: Neighbour<Q>,
-    inner: Neighbour<Q>,
+    [outer, inner]: [Neighbour<Q>; 2],
 ) -> Matrix<Q> {
-    let inverse = invert(block);
-    let (outer, inner) = (outer.after(&inverse), inner.after(&inverse));
+    let (outer, inner) = (outer.after(inverse), inner.after(inverse));
     *factors = [
         four!(|column| inverse[column].times(Q::filled(width)).to_array()),
         four!(|column| outer[column].to_array()),
@@ -143,37 +162,33 @@ fn finish<Q: Quad>(
 
 #[inline(always)]
 pub(crate) fn factorise<V: Lanes>(_: With<V>, blocks: &mut Blocks, jacobian: &Jacobian, cells: usize) {
-    let (factors, middle) = (&mut blocks.factors[..cells], cells / 2);
+    let (factors, rows, middle) = (&mut blocks.factors[..cells], Rows::new(jacobian, cells), cells / 2);
     let [mut from_left, mut from_right] = [[V::Quad::filled(0.0); 4]; 2];
     for (near, far) in (0..middle).zip((0..cells).rev()) {
-        let (block, left, right) = row(jacobian, near);
-        from_left =
-            finish(&mut factors[near], left.eliminate(block, &from_left), jacobian.widths[near], left, right);
+        let ((first, sides), (second, [left, right])) = (rows.at(near), rows.at(far));
+        let [first, second] =
+            invert([sides[0].eliminate(first, &from_left), right.eliminate(second, &from_right)]);
+        from_left = finish(&mut factors[near], &first, rows.widths[near], sides);
         if far > middle {
-            let (block, left, right) = row(jacobian, far);
-            from_right = finish(
-                &mut factors[far],
-                right.eliminate(block, &from_right),
-                jacobian.widths[far],
-                right,
-                left,
-            );
+            from_right = finish(&mut factors[far], &second, rows.widths[far], [right, left]);
         }
     }
-    let (block, left, right) = row(jacobian, middle);
-    let block = right.eliminate(left.eliminate(block, &from_left), &from_right);
-    finish(&mut factors[middle], block, jacobian.widths[middle], left, right);
+    let (block, [left, right]) = rows.at(middle);
+    let [inverse] = invert([right.eliminate(left.eliminate(block, &from_left), &from_right)]);
+    finish(&mut factors[middle], &inverse, rows.widths[middle], [left, right]);
 }
 
-/// Replaces `values` by (I − γhJ)⁻¹ `values`, and returns the potential of the first cell.
+/// Replaces `values` by (I − γhJ)⁻¹ `values`, and writes the `potentials` that go with them.
 #[inline(always)]
 pub(crate) fn solve<V: Lanes>(
     _: With<V>,
     blocks: &mut Blocks,
     cells: usize,
     [electrons, positive, negative]: &mut Densities,
-) -> f64 {
-    let mut values = [&mut electrons[..cells], &mut positive[..cells], &mut negative[..cells]];
+    potentials: &mut [f64],
+) {
+    let mut values =
+        [&mut electrons[..cells], &mut positive[..cells], &mut negative[..cells], &mut potentials[..cells]];
     let (factors, sweep, middle) = (&blocks.factors[..cells], &mut blocks.sweep[..cells], cells / 2);
     let [mut left, mut right] = [V::Quad::filled(0.0); 2];
     for (near, far) in (0..middle).zip((0..cells).rev()) {
@@ -185,7 +200,6 @@ pub(crate) fn solve<V: Lanes>(
         }
     }
     let centre = apply(&load(&factors[middle][2]), right, inward(&factors[middle], &values, middle, left));
-    sweep[middle] = centre.to_array();
     scatter(centre, &mut values, middle);
     (left, right) = (centre, centre);
     for (near, far) in (0..middle).rev().zip(middle + 1..) {
@@ -196,31 +210,16 @@ pub(crate) fn solve<V: Lanes>(
             scatter(right, &mut values, far);
         }
     }
-    left.to_array()[3]
-}
-
-/// After [`solve`] has given these `values`: writes the potential of every cell.
-pub(crate) fn potentials(blocks: &Blocks, cells: usize, values: &Densities, potentials: &mut [f64]) {
-    let middle = cells / 2;
-    potentials[middle] = blocks.sweep[middle][3];
-    let mut continue_to = |cell: usize, from: usize| {
-        let (inner, known) = (&blocks.factors[cell][2], [values[0][from], values[1][from], values[2][from]]);
-        let local =
-            blocks.sweep[cell][3] + inner[0][3] * known[0] + inner[1][3] * known[1] + inner[2][3] * known[2];
-        potentials[cell] = inner[3][3] * potentials[from] + local;
-    };
-    (0..middle).rev().for_each(|cell| continue_to(cell, cell + 1));
-    (middle + 1..cells).for_each(|cell| continue_to(cell, cell - 1));
 }
 
 #[inline(always)]
-fn inward<Q: Quad>([own, outer, _]: &Factors, values: &[&mut [f64]; 3], cell: usize, face_values: Q) -> Q {
+fn inward<Q: Quad>([own, outer, _]: &Factors, values: &[&mut [f64]; 4], cell: usize, face_values: Q) -> Q {
     let own: Matrix<Q> = load(own);
     let sum = own[1].times_plus(Q::filled(values[1][cell]), own[0].times(Q::filled(values[0][cell])));
     apply(&load(outer), face_values, own[2].times_plus(Q::filled(values[2][cell]), sum))
 }
 
 #[inline(always)]
-fn scatter<Q: Quad>(solution: Q, values: &mut [&mut [f64]; 3], cell: usize) {
-    [values[0][cell], values[1][cell], values[2][cell], _] = solution.to_array();
+fn scatter<Q: Quad>(solution: Q, values: &mut [&mut [f64]; 4], cell: usize) {
+    [values[0][cell], values[1][cell], values[2][cell], values[3][cell]] = solution.to_array();
 }

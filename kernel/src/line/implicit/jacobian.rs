@@ -1,18 +1,22 @@
 //! The matrix I − γhJ of the implicit step, with an approximate Jacobian J that couples only
 //! neighbouring cells.
 //!
-//! Drift is exact for the lagged part of a face value, and weighs two cells for the part of high order:
-//! see [`super::transport`]. The discs' response to a change of charge, which reaches across
-//! the gap, is stood in for by a screened potential: −φ″ + φ/R² = δρ/ε₀ and δE = −φ′. That is
+//! Drift is upwind, with the ratios of [`super::transport`]. The discs' response to a change of charge, which reaches
+//! across the gap, is stood in for by a screened potential: −φ″ + φ/R² = δρ/ε₀ and δE = −φ′. That is
 //! exact for short waves, where relaxation is stiffest, and within about a quarter for long ones.
-//! The drift speed responds to the field with no less than the mobility |v|/|E|: d|v|/d|E| is up to
-//! six times smaller just above zero field, and would overshoot and ring there.
+//!
+//! The drift speed responds to the field with no less than the mobility |v|/|E|: d|v|/d|E| is up to six times smaller
+//! just above zero field, and would overshoot and ring there. But a cathode fall is balanced so finely that steps longer
+//! than the ions' transit are stable only with the true slopes of drift, ionization, attachment and detachment. So the
+//! bound is lower in those steps.
+//!
 //! Every term is a flux or a reaction, so the step conserves charge.
 
 use super::transport::FaceValues;
 use crate::arena::{Arena, Column};
 use crate::config::Voltage;
 use crate::constants::POISSON;
+use crate::integrators::rosenbrock::GAMMA;
 use crate::line::system::{Operators, System};
 use crate::mesh::Densities;
 use crate::model::CHARGES;
@@ -44,6 +48,9 @@ pub(crate) struct Jacobian<'a> {
 /// Beside a dense plasma the field at an absorbing wall hovers about zero, and a stage can reverse it. A
 /// species that is held back still responds, if this part of its last cell's charge would release it.
 const WALL_REACH: f64 = 0.01;
+
+/// Where ions cross a cell in a step, the drift speed responds to the field with at least this part of |v|/|E|.
+const LEAST_SLOPE: f64 = 0.625;
 
 impl<'a> Jacobian<'a> {
     pub fn new_in(arena: &mut Arena<'a>, capacity: usize) -> Self {
@@ -104,6 +111,7 @@ impl<'a> Jacobian<'a> {
         duration: f64,
     ) {
         let (mesh, cells, field) = (operators.mesh, operators.mesh.cells, operators.drift[1].speeds);
+        let least = if operators.drift[1].rate * duration > GAMMA { LEAST_SLOPE } else { 1.0 };
         let [mobility_slope, diffusion_slope, ..] = &self.slopes;
         for (species, density) in state.iter().enumerate() {
             let (drift, value) = (&operators.drift[species], &transport[species].values);
@@ -113,11 +121,11 @@ impl<'a> Jacobian<'a> {
                 (&mut self.by_left_field[species], density.left(), &mesh.inverse_distances);
             match operators.mobilities.filter(|_| species == 0) {
                 Some(mobility) => pointwise!(mesh.backend => cells + 1,
-                    [value, left, density, field, mobility, mobility_slope, diffusion_slope, inverse, duration]
+                    [value, left, density, field, mobility, mobility_slope, diffusion_slope, inverse, duration, least]
                     -> [by_field], {
                     let slope = mobility_slope.fma(field.magnitude(), mobility);
                     let spreading = diffusion_slope * sign(field) * inverse * (density - left);
-                    by_field = -slope.fma(value, spreading).at_least(value * mobility) * duration;
+                    by_field = -slope.fma(value, spreading).at_least(value * mobility * least) * duration;
                 }),
                 None => {
                     pointwise!(mesh.backend => cells + 1,

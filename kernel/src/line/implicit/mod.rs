@@ -6,7 +6,7 @@
 //! | `jacobian`, `blocks` | the block-tridiagonal matrix, and its factors |
 //! | `schur` | the voltage, which couples all cells |
 
-pub(super) mod blocks;
+mod blocks;
 pub(super) mod jacobian;
 mod schur;
 pub(super) mod transport;
@@ -15,10 +15,13 @@ pub(super) use self::schur::Schur;
 
 use self::blocks::{Blocks, factorise, solve};
 use self::jacobian::Jacobian;
+use self::schur::Response;
 use self::transport::FaceValues;
 use super::Solutions;
 use super::system::System;
-use crate::arena::Arena;
+use crate::arena::{Arena, Column};
+use crate::circuit::LumpedCircuit;
+use crate::config::Config;
 use crate::integrators::Span;
 use crate::integrators::rosenbrock::{GAMMA, STAGES, Stage};
 use crate::mesh::Densities;
@@ -29,12 +32,16 @@ pub(crate) struct Implicit<'a> {
     pub transport: [FaceValues<'a>; 3],
     /// Of each stage: first its right-hand side, and then its solution.
     pub increments: [Densities<'a>; STAGES],
+    /// Only with a circuit or barriers.
+    response: Option<Response<'a>>,
 }
 
 /// I − γhJ.
 pub(crate) struct Matrix<'a> {
     pub jacobian: Jacobian<'a>,
-    pub blocks: Blocks<'a>,
+    blocks: Blocks<'a>,
+    /// Of the last solution, V.
+    pub potentials: Column<'a>,
 }
 
 /// An implicit step under way.
@@ -46,12 +53,15 @@ pub(crate) struct Step<'s, 'a> {
 }
 
 impl<'a> Implicit<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, capacity: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, config: &Config) -> Self {
+        let capacity = config.capacity();
         Self {
             matrix: Matrix {
                 jacobian: Jacobian::new_in(arena, capacity),
                 blocks: Blocks::new_in(arena, capacity),
+                potentials: arena.column(capacity),
             },
+            response: LumpedCircuit::new(config).map(|_| Response::new_in(arena, capacity)),
             transport: core::array::from_fn(|_| FaceValues::new(arena.columns(capacity), true)),
             increments: core::array::from_fn(|_| arena.columns(capacity)),
         }
@@ -59,13 +69,20 @@ impl<'a> Implicit<'a> {
 }
 
 impl Matrix<'_> {
-    /// Solves for the right-hand side `values` and a `voltage_change` across the gas. Gives the potential of
-    /// the first cell.
-    pub fn solve(&mut self, system: &System, voltage_change: f64, values: &mut Densities) -> f64 {
+    /// Solves for the right-hand side `values` and a `voltage_change` across the gas.
+    fn solve(&mut self, system: &System, voltage_change: f64, values: &mut Densities) {
         if voltage_change != 0.0 {
             self.jacobian.add_voltage_change(system, voltage_change, values);
         }
-        dispatch!(system.mesh.backend, solve(&mut self.blocks, system.mesh.cells, values))
+        dispatch!(
+            system.mesh.backend,
+            solve(&mut self.blocks, system.mesh.cells, values, &mut self.potentials)
+        );
+    }
+
+    /// The elementary charges per m² that the last solution, `values`, lets in at x = 0.
+    pub fn inflow(&self, system: &System, voltage_change: f64, values: &Densities) -> f64 {
+        self.jacobian.inflow(values, self.potentials[0], voltage_change * system.applied.field[0])
     }
 }
 
@@ -85,13 +102,13 @@ impl Step<'_, '_> {
         let (operators, step) = (self.system.operators(), self.span.step);
         for (species, (face_values, drift)) in transport.iter_mut().zip(&operators.drift).enumerate() {
             face_values.is_high_order = species == 0 || FaceValues::needs_high_order(drift, step);
-            face_values.begin(drift, &mut self.solutions.state[species], step, operators.scratch);
+            face_values.begin(drift, &mut self.solutions.state[species], operators.scratch);
         }
         matrix.jacobian.assemble_transport(self.system, transport, &self.solutions.state, duration);
     }
 
     pub fn factorise(&mut self) {
-        let (mesh, Matrix { jacobian, blocks }) = (&self.system.mesh, &mut self.implicit.matrix);
+        let (mesh, Matrix { jacobian, blocks, .. }) = (&self.system.mesh, &mut self.implicit.matrix);
         jacobian.add_emission(mesh.cells);
         dispatch!(mesh.backend, factorise(blocks, jacobian, mesh.cells));
     }

@@ -1,10 +1,10 @@
 //! The linear system of a stage, at a cost that follows the non-zeros of one cell's reactions.
 //!
-//! In a cell, the changes of all species are x = A⁻¹ (b + p g + C u). A = I − γhJ holds the reactions
-//! but for impact ionization, which makes g electrons, and p of each species for every one. Transport
-//! brings u to the three sums Q x, and the columns of C say which species that is made of. So
+//! In a cell, the changes of all species are x = A⁻¹ (b + p g + q δ|E| + C u). A = I − γhJ holds the reactions
+//! but for impact ionization, which makes g electrons, and p of each species for every one. The field changes attachment
+//! and detachment by q. Transport brings u to the three sums Q x, and the columns of C say which species that is made of. So
 //!
-//! W⁻¹ Q x = R b + (R p) g + u, where W = Q A⁻¹ C and R = W⁻¹ Q A⁻¹.
+//! W⁻¹ Q x = R b + (R p) g + (R q) δ|E| + u, where W = Q A⁻¹ C and R = W⁻¹ Q A⁻¹.
 //!
 //! That is a row of the three species' block-tridiagonal matrix, with W⁻¹ for its reactions. Its
 //! solution gives g, u and the field, and one sparse solve then gives x. Every term is a reaction or a
@@ -14,17 +14,18 @@ use super::List;
 use super::transport::TRACE;
 use crate::arena::{Arena, Column, Columns};
 use crate::chemistry::block::{self, Block, CELLS, ZERO, add_product, lanewise, read, write};
+use crate::chemistry::jacobian::exchanges;
 use crate::chemistry::network::Cells;
 use crate::chemistry::sum_of;
-use crate::config::Constituent;
+use crate::config::{Chemistry, Constituent};
 use crate::integrators::rosenbrock::Stage;
+use crate::line::implicit::Step;
 use crate::line::implicit::jacobian::{Jacobian, sign};
-use crate::line::implicit::{Step, blocks};
 use crate::line::system::System;
 use crate::mesh::{Densities, Mesh};
 use crate::model::CHARGES;
 use crate::reaction::adjugate;
-use crate::simd::{Lanes, With, dispatch, pointwise, triple, vectors};
+use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, unrolled, vectors};
 
 pub(super) struct Matrix<'a> {
     pub local: Local<'a>,
@@ -34,26 +35,30 @@ pub(super) struct Matrix<'a> {
     ionizing: [Column<'a>; 3],
     /// What of each sum crosses a face in the stage.
     crossings: Densities<'a>,
-    /// g.
-    made: Column<'a>,
-    /// What the reactions were linearised with, summed over the stages: x and g.
-    pub linearised: (Columns<'a>, Column<'a>),
+    /// Half the sign of the field at each face.
+    signs: Column<'a>,
+    /// g and δ|E|.
+    causes: [Column<'a>; 2],
+    /// What the reactions were linearised with, summed over the stages: x, and those two.
+    pub linearised: (Columns<'a>, [Column<'a>; 2]),
 }
 
 /// What is kept of each block of cells from the start of a step.
 pub(super) struct Local<'a> {
     blocks: &'a mut [Block],
     /// Of the parts of a [`Record`].
-    lengths: [usize; 4],
+    lengths: [usize; 5],
 }
 
 pub(super) struct Record<'r> {
     /// Of A.
     factors: &'r mut [Block],
-    /// R, by species.
+    /// R, by species. This and the next hold only for those that have a row in A.
     pub reduction: &'r mut [[Block; 3]],
-    /// p.
-    ionized: &'r mut [Block],
+    /// p and q.
+    effects: &'r mut [[Block; 2]],
+    /// Of the coefficients of attachment and detachment, against |E|.
+    pub slopes: &'r mut [Block],
     /// The coefficients that vary, and last the total rate of ionization.
     pub varying: &'r mut [Block],
 }
@@ -65,27 +70,36 @@ impl Local<'_> {
         let length = self.lengths.iter().sum::<usize>();
         let (factors, rest) = self.blocks[start / CELLS * length..][..length].split_at_mut(self.lengths[0]);
         let (reduction, rest) = rest.split_at_mut(self.lengths[1]);
-        let (ionized, varying) = rest.split_at_mut(self.lengths[2]);
-        Record { factors, reduction: reduction.as_chunks_mut().0, ionized, varying }
+        let (effects, rest) = rest.split_at_mut(self.lengths[2]);
+        let (slopes, varying) = rest.split_at_mut(self.lengths[3]);
+        Record {
+            factors,
+            reduction: reduction.as_chunks_mut().0,
+            effects: effects.as_chunks_mut().0,
+            slopes,
+            varying,
+        }
     }
 
     /// Those of the record that has this `cell`.
     pub fn varying(&self, cell: usize) -> &[Block] {
         let length = self.lengths.iter().sum::<usize>();
-        &self.blocks[cell / CELLS * length..][..length][length - self.lengths[3]..]
+        &self.blocks[cell / CELLS * length..][..length][length - self.lengths[4]..]
     }
 }
 
 impl<'a> Matrix<'a> {
-    /// For `species` whose factors have so many `entries`, and so many `varying` coefficients.
+    /// For a `chemistry` whose factors have so many `entries`, with so many `varying` coefficients.
     pub fn new_in(
         arena: &mut Arena<'a>,
-        species: usize,
+        chemistry: &Chemistry,
         entries: usize,
         varying: usize,
         capacity: usize,
     ) -> Self {
-        let lengths = [entries, 3 * species, species, varying + 1];
+        let slopes = chemistry.reactions.iter().filter(|reaction| exchanges(reaction)).count();
+        let species = chemistry.constituents.len();
+        let lengths = [entries, 3 * species, 2 * species, slopes, varying + 1];
         Self {
             local: Local {
                 blocks: arena.take(capacity.div_ceil(CELLS).saturating_mul(lengths.iter().sum())),
@@ -94,8 +108,9 @@ impl<'a> Matrix<'a> {
             by_field: arena.columns(capacity),
             ionizing: arena.columns(capacity),
             crossings: arena.columns(capacity),
-            made: arena.column(capacity),
-            linearised: (Columns::new_in(arena, species, capacity), arena.column(capacity)),
+            signs: arena.column(capacity),
+            causes: arena.columns(capacity),
+            linearised: (Columns::new_in(arena, species, capacity), arena.columns(capacity)),
         }
     }
 
@@ -121,7 +136,7 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// From the changes of the `sums` and of the `field`: what crosses each face, and g.
+    /// From the changes of the `sums` and of the `field`: what crosses each face, g and δ|E|.
     fn expand(&mut self, mesh: &Mesh, jacobian: &Jacobian, sums: &Densities, field: &Column) {
         for (sum, (crossing, change)) in self.crossings.iter_mut().zip(sums).enumerate() {
             let (from_left, from_right, by_field) =
@@ -135,12 +150,15 @@ impl<'a> Matrix<'a> {
         for wall in [0, mesh.cells] {
             self.crossings[0][wall] -= jacobian.emission * self.crossings[1][wall];
         }
-        let ([by_electrons, by_left, by_right], electrons, made) = (&self.ionizing, &sums[0], &mut self.made);
-        pointwise!(mesh.backend => mesh.cells,
-            [by_electrons, by_left, by_right, electrons, field, right = field[1..]] -> [made], {
+        let ([by_electrons, by_left, by_right], [made, stronger]) = (&self.ionizing, &mut self.causes);
+        pointwise!(mesh.backend => mesh.cells, [
+            by_electrons, by_left, by_right, electrons = sums[0], field, right = field[1..],
+            left_sign = self.signs, right_sign = self.signs[1..]
+        ] -> [made, stronger], {
             made = by_electrons.fma(electrons, by_left.fma(field, by_right * right));
+            stronger = left_sign.fma(field, right_sign * right);
         });
-        made.seal(mesh.cells);
+        self.causes.iter_mut().for_each(|cause| cause.seal(mesh.cells));
     }
 }
 
@@ -153,21 +171,23 @@ impl List<'_> {
         self.rates.ionization_slopes(cells + 1, &mut jacobian.slopes[2]);
         self.matrix.scale_to_mean_mobility(&system.mesh, jacobian, sums, &self.mobile);
         let (electrons, rate) = (&sums[0], &system.frozen.coefficients[2]);
-        let (field, slope) = (&system.frozen.field, &jacobian.slopes[2]);
+        let (signs, slope) = (&mut self.matrix.signs, &jacobian.slopes[2]);
+        pointwise!(backend => cells + 1, [field = system.frozen.field] -> [signs], signs = sign(field) * 0.5);
         let [by_electrons, by_left, by_right] = &mut self.matrix.ionizing;
-        pointwise!(backend => cells, [electrons, rate, duration, field, slope, next_field = field[1..], next_slope = slope[1..]]
+        pointwise!(backend => cells, [electrons, rate, duration, signs, slope, next_sign = signs[1..], next_slope = slope[1..]]
             -> [by_electrons, by_left, by_right], {
-            let half = electrons * (duration * 0.5);
             by_electrons = rate * duration;
-            (by_left, by_right) = (slope * sign(field) * half, next_slope * sign(next_field) * half);
+            (by_left, by_right) = (slope * signs * electrons * duration, next_slope * next_sign * electrons * duration);
         });
         self.matrix.ionizing.iter_mut().for_each(|column| column.seal(cells));
-        dispatch!(backend, reduce_cells(self, jacobian, system, &sums[0], duration));
+        dispatch!(backend, find_coefficients(self, system, &sums[0]));
+        self.jacobian.select(&self.network, [self.peaks[0], self.peaks[1]], duration);
+        dispatch!(backend, reduce_cells(self, jacobian, cells, duration));
         // The inverse pivot of a species is about what its reactions leave of it.
-        let (local, pattern) = (&self.matrix.local, &self.network.pattern);
+        let (local, pattern) = (&self.matrix.local, &self.jacobian.pattern);
         let length = local.lengths.iter().sum::<usize>();
         self.ions.factorise(&system.mesh, |species, cell| {
-            let left = local.blocks[cell / CELLS * length + pattern.diagonal(species as u8)][cell % CELLS];
+            let left = local.blocks[cell / CELLS * length + pattern.diagonal(species)][cell % CELLS];
             (1.0 / left - 1.0).max(0.0)
         });
     }
@@ -184,8 +204,8 @@ impl List<'_> {
         let (backend, cells, sums) =
             (system.mesh.backend, system.mesh.cells, &mut implicit.increments[stage.index]);
         sums.iter_mut().for_each(|sum| sum.seal(cells));
-        let ([potentials, fields, ..], changes) = (&mut system.scratch, &mut self.increments[stage.index]);
-        blocks::potentials(&implicit.matrix.blocks, cells, sums, potentials);
+        let ([fields, ..], changes) = (&mut system.scratch, &mut self.increments[stage.index]);
+        let potentials = &mut implicit.matrix.potentials;
         potentials.seal(cells);
         let (jacobian, applied) = (&implicit.matrix.jacobian, &system.applied.field);
         pointwise!(backend => cells + 1,
@@ -215,46 +235,74 @@ impl List<'_> {
     }
 }
 
+/// Keeps the coefficients of each cell, and finds their peaks and those of the densities.
+#[inline(always)]
+fn find_coefficients<V: Lanes>(_: With<V>, list: &mut List, system: &System, electrons: &Column) {
+    let List { state, rates, matrix, work: [_, _, largest, _], peaks: [densities, coefficients], .. } = list;
+    largest.fill(ZERO);
+    for start in block::starts(system.mesh.cells) {
+        let varying = matrix.local.record(start).varying;
+        rates.in_cells::<V>(system, electrons, start, varying);
+        varying[rates.table.count] = *read(&system.frozen.coefficients[2], start);
+        for (largest, rate) in largest.iter_mut().zip(&*varying) {
+            *largest = lanewise!([largest, rate], largest.at_least(rate));
+        }
+    }
+    for (peak, values) in coefficients.iter_mut().zip(&**largest) {
+        *peak = block::largest::<V>(values);
+    }
+    for (peak, values) in densities.iter_mut().zip(state.iter()) {
+        *peak = block::largest::<V>(&values[..padded::<V>(system.mesh.cells)]);
+    }
+}
+
 /// Factorises A in each cell, and fills in the rows of the sums.
 #[inline(always)]
-fn reduce_cells<V: Lanes>(
-    _: With<V>,
-    list: &mut List,
-    jacobian: &mut Jacobian,
-    system: &System,
-    electrons: &Column,
-    duration: f64,
-) {
-    let List { chemistry, state, network, rates, ions, matrix, work: [densities, spare, _], .. } = list;
-    for start in block::starts(system.mesh.cells) {
-        let Record { factors, reduction, ionized, varying } = matrix.local.record(start);
+fn reduce_cells<V: Lanes>(_: With<V>, list: &mut List, rows: &mut Jacobian, cells: usize, duration: f64) {
+    let List {
+        chemistry, state, network, jacobian, rates, ions, matrix, work: [densities, spare, ..], ..
+    } = list;
+    for start in block::starts(cells) {
+        let Record { factors, reduction, effects, slopes, varying } = matrix.local.record(start);
         block::gather(state, start, densities);
-        rates.in_cells::<V>(system, electrons, start, varying);
-        let ionization = read(&system.frozen.coefficients[2], start);
-        varying[rates.table.count] = *ionization;
-        factors.fill(ZERO);
-        ionized.fill(ZERO);
-        network.linearise::<V>(Cells { densities, varying, duration }, ionization, factors, ionized);
-        network.pattern.factorise::<V>(factors, spare);
-
-        for (index, (row, species)) in reduction.iter_mut().zip(chemistry.constituents).enumerate() {
-            *row = [ZERO; 3];
-            if let Some((sum, charge)) = sum_of(index, species) {
-                row[sum] = [charge; CELLS];
+        let block = Cells { densities, varying, duration };
+        jacobian.factorise::<V>(network, block, factors, spare);
+        for (slope, coefficient) in slopes.iter_mut().zip(jacobian.exchanging(network)) {
+            *slope = rates.slopes_in_cells::<V>(coefficient, start, cells);
+        }
+        jacobian.pattern.members().for_each(|species| effects[species] = [ZERO; 2]);
+        jacobian.for_causes::<V>(
+            network,
+            block,
+            (&varying[rates.table.count], slopes),
+            #[inline(always)]
+            |reaction, cause, events| {
+                for (species, amount) in network.entry(reaction).changes() {
+                    block::add_scaled::<V>(&mut effects[species][cause], events, amount);
+                }
+            },
+        );
+        for species in jacobian.pattern.members() {
+            reduction[species] = [ZERO; 3];
+            if let Some((sum, charge)) = sum_of(species, &chemistry.constituents[species]) {
+                reduction[species][sum] = [charge; CELLS];
             }
         }
-        network.pattern.solve_transposed::<V>(factors, reduction);
+        jacobian.pattern.solve_transposed::<V>(factors, reduction);
         let inverse =
             inverse::<V>(&response::<V>(chemistry.constituents, &ions.fastest, densities, reduction));
-        let mut with_electron = [ZERO; 3];
-        for (row, ionized) in reduction.iter_mut().zip(&*ionized) {
+        let mut reduced = [[ZERO; 2]; 3];
+        for species in jacobian.pattern.members() {
+            let row = &mut reduction[species];
             *row = triple!(|sum| {
                 let ([a, b, c], [x, y, z]) = (&inverse[sum], &*row);
                 lanewise!([a, b, c, x, y, z], a.fma(x, b.fma(y, c * z)))
             });
-            triple!(|sum| add_product::<V>(&mut with_electron[sum], &row[sum], ionized));
+            triple!(
+                |sum| unrolled!([0 1] |cause| add_product::<V>(&mut reduced[sum][cause], &row[sum], &effects[species][cause]))
+            );
         }
-        fill_rows::<V>(matrix, jacobian, start, &inverse, &with_electron);
+        fill_rows::<V>(matrix, rows, start, &inverse, &reduced);
     }
 }
 
@@ -302,20 +350,24 @@ fn inverse<V: Lanes>(matrix: &[[Block; 3]; 3]) -> [[Block; 3]; 3] {
     inverse
 }
 
-/// Writes W⁻¹, what leaves the cell, and ionization, which gives `with_electron` = R p of each sum.
+/// Writes W⁻¹, what leaves the cell, and what follows from R p and R q, which are `reduced` for each sum.
 #[inline(always)]
 fn fill_rows<V: Lanes>(
-    Matrix { by_field, ionizing, .. }: &Matrix,
+    Matrix { by_field, ionizing, signs, .. }: &Matrix,
     jacobian: &mut Jacobian,
     start: usize,
     inverse: &[[Block; 3]; 3],
-    with_electron: &[Block; 3],
+    reduced: &[[Block; 2]; 3],
 ) {
     let width = *read(&jacobian.widths, start);
     for sum in 0..3 {
         let [by_electrons, by_left, by_right] = triple!(|cause| lanewise!(
-            [made = ionizing[cause][start..], part = with_electron[sum], width],
+            [made = ionizing[cause][start..], part = reduced[sum][0], width],
             made * part * width
+        ));
+        let [by_left, by_right] = unrolled!([0 1] |side| lanewise!(
+            [ionized = [by_left, by_right][side], sign = signs[start + side..], part = reduced[sum][1], width],
+            (sign * part).fma(width, ionized)
         ));
         let mut row = triple!(|column| lanewise!([entry = inverse[sum][column], width], entry * width));
         row[0] = lanewise!([entry = row[0], by_electrons], entry - by_electrons);
@@ -338,22 +390,33 @@ fn fill_rows<V: Lanes>(
 
 #[inline(always)]
 fn solve_cells<V: Lanes>(_: With<V>, list: &mut List, cells: usize, stage: usize, weight: f64) {
-    let List { increments, network, matrix, work: [_, changes, _], .. } = list;
+    let List { increments, jacobian, matrix, work: [_, changes, ..], .. } = list;
+    let (pattern, increment) = (&jacobian.pattern, &mut increments[stage]);
     let last = (cells - 1) / CELLS * CELLS;
     for start in block::starts(cells) {
         // Each stage starts with the factors that are still in the cache.
         let start = if stage.is_multiple_of(2) { last - start } else { start };
-        let (record, made) = (matrix.local.record(start), read(&matrix.made, start));
-        block::gather(&increments[stage], start, changes);
-        for (change, ionized) in changes.iter_mut().zip(&*record.ionized) {
-            add_product::<V>(change, ionized, made);
+        let (record, [made, stronger]) =
+            (matrix.local.record(start), unrolled!([0 1] |k| read(&matrix.causes[k], start)));
+        for species in pattern.members() {
+            let (change, [p, q]) = (read(increment.get(species), start), &record.effects[species]);
+            changes[species] =
+                lanewise!([change, p, q, made, stronger], p.fma(made, q.fma(stronger, change)));
         }
-        network.pattern.solve::<V>(record.factors, changes);
-        block::scatter(changes, start, &mut increments[stage]);
-        for (change, mut sum) in changes.iter().zip(matrix.linearised.0.iter_mut()) {
-            accumulate::<V>(&mut sum, start, change, weight, stage == 0);
+        pattern.solve::<V>(record.factors, changes);
+        for species in pattern.members() {
+            write(&mut increment.column(species), start, &changes[species]);
+            accumulate::<V>(
+                &mut matrix.linearised.0.column(species),
+                start,
+                &changes[species],
+                weight,
+                stage == 0,
+            );
         }
-        accumulate::<V>(&mut matrix.linearised.1, start, made, weight, stage == 0);
+        for (sum, cause) in matrix.linearised.1.iter_mut().zip([made, stronger]) {
+            accumulate::<V>(sum, start, cause, weight, stage == 0);
+        }
     }
 }
 

@@ -22,6 +22,7 @@ use super::composition::Composition;
 use super::system::System;
 use crate::arena::{Arena, Column, Columns};
 use crate::chemistry::block::{Block, add_scaled};
+use crate::chemistry::jacobian::Jacobian;
 use crate::chemistry::network::Network;
 use crate::chemistry::sum_of;
 use crate::config::{Chemistry, Constituent, Numerics, renew};
@@ -49,11 +50,14 @@ pub(crate) struct List<'a> {
     /// The events of the step being tried, by lane.
     step_events: &'a mut [Block],
     network: Network<'a>,
+    jacobian: Jacobian<'a>,
     rates: Rates<'a>,
     ions: Ions<'a>,
     matrix: Matrix<'a>,
-    /// For the block in hand: the densities, their changes, and the coefficients that vary.
-    work: [&'a mut [Block]; 3],
+    /// For the block in hand: the densities, their changes, the coefficients that vary, and the events.
+    work: [&'a mut [Block]; 4],
+    /// The largest of each density, and of each coefficient that varies.
+    peaks: [&'a mut [f64]; 2],
     /// The sums, with each ion weighted by its mobility.
     mobile: Densities<'a>,
     /// The leaves that must not merge.
@@ -64,6 +68,7 @@ impl<'a> List<'a> {
     pub fn new_in(arena: &mut Arena<'a>, chemistry: &Chemistry<'a>, capacity: usize) -> Self {
         let (count, reactions) = (chemistry.constituents.len(), chemistry.reactions.len());
         let (network, rates) = (Network::new_in(arena, chemistry), Rates::new_in(arena, chemistry, capacity));
+        let jacobian = Jacobian::new_in(arena, chemistry, &network);
         Self {
             chemistry: *chemistry,
             state: Columns::new_in(arena, count, capacity),
@@ -74,10 +79,12 @@ impl<'a> List<'a> {
             step_events: arena.take(reactions),
             moved_energy: arena.column(capacity),
             ions: Ions::new_in(arena, chemistry.constituents, capacity),
-            matrix: Matrix::new_in(arena, count, network.pattern.size, rates.table.count, capacity),
-            work: [count, count, rates.table.count].map(|blocks| arena.take(blocks)),
+            matrix: Matrix::new_in(arena, chemistry, jacobian.pattern.capacity, rates.table.count, capacity),
+            work: [count, count, rates.table.count, reactions].map(|blocks| arena.take(blocks)),
+            peaks: [count, rates.table.count].map(|values| arena.take(values)),
             mobile: arena.columns(capacity),
             kept: arena.take(capacity),
+            jacobian,
             network,
             rates,
         }

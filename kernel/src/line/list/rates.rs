@@ -65,12 +65,25 @@ impl<'a> Rates<'a> {
         detachment[..faces].fill(0.0);
     }
 
-    /// Writes the slope of the ionization against |E| at each face.
+    /// Against |E|, of one `entry` of the table's rows at a `face`.
+    #[inline(always)]
+    fn slope(&self, entry: usize, face: usize) -> f64 {
+        let row = self.rows[face] as usize;
+        let (low, high) = self.table.pair(row);
+        if self.places[face] > 0.0 { (high[entry] - low[entry]) / self.table.width(row) } else { 0.0 }
+    }
+
+    /// Writes the slope of the ionization at each face.
     pub fn ionization_slopes(&self, faces: usize, slopes: &mut Column) {
-        for ((slope, &row), &place) in slopes[..faces].iter_mut().zip(&*self.rows).zip(&*self.places) {
-            let (low, high) = self.table.pair(row as usize);
-            *slope = if place > 0.0 { (high[0] - low[0]) / self.table.width(row as usize) } else { 0.0 };
-        }
+        slopes[..faces].iter_mut().enumerate().for_each(|(face, slope)| *slope = self.slope(0, face));
+    }
+
+    /// That of one `coefficient` in the block from cell `start` on, in a mesh of so many `cells`.
+    #[inline(always)]
+    pub fn slopes_in_cells<V: Lanes>(&self, coefficient: usize, start: usize, cells: usize) -> Block {
+        let faces: [f64; CELLS + 1] =
+            core::array::from_fn(|face| self.slope(TOTALS + coefficient, cells.min(start + face)));
+        lanewise!([left = faces, right = faces[1..]], (left + right) * 0.5)
     }
 
     /// Writes the `coefficients` of the block from cell `start` on, in the frozen field of these `electrons`.

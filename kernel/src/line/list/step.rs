@@ -6,18 +6,19 @@
 use super::List;
 use crate::arena::{Column, Columns};
 use crate::chemistry::block::{self, Block, ZERO, add_product, add_scaled, lanewise, read, write};
-use crate::chemistry::network::Cells;
+use crate::chemistry::jacobian::Jacobian;
+use crate::chemistry::network::{self, Cells};
 use crate::chemistry::repair::Repair;
 use crate::integrators::Failure;
 use crate::integrators::estimate::{MINOR, SPECIES_WEIGHT};
-use crate::integrators::rosenbrock::{Row, Stage, combine};
+use crate::integrators::rosenbrock::{QUADRATURE, Row, Stage, combine};
 use crate::line::Solutions;
 use crate::line::composition::Kinetics;
 use crate::line::implicit::Step;
 use crate::line::norms::finite_squares;
 use crate::line::system::{Operators, System};
 use crate::mesh::{Densities, Mesh};
-use crate::simd::{Lanes, With, dispatch, triple};
+use crate::simd::{Lanes, With, dispatch, triple, unrolled};
 
 impl<'a> Kinetics<'a> for List<'a> {
     fn linearise(&mut self, step: &mut Step<'_, 'a>) {
@@ -28,21 +29,22 @@ impl<'a> Kinetics<'a> for List<'a> {
     }
 
     fn set_argument(&mut self, step: &mut Step, stage: &Stage) {
-        let (mesh, earlier) = (&step.system.mesh, &self.increments[..stage.index]);
-        add_up(mesh, Some(&self.state), earlier, &stage.argument, &mut self.trial);
+        let (mesh, (earlier, later)) = (&step.system.mesh, self.increments.split_at_mut(stage.index));
+        let (weights, results) = ([&stage.argument, &stage.coupling], [&mut self.trial, &mut later[0]]);
+        add_up(mesh, (&self.state, [1.0, 0.0]), earlier, weights, results);
         self.sum_up(mesh, &self.trial, &mut step.solutions.trial);
     }
 
-    /// Writes the right-hand side of a `stage` for each species, and its reduction to the sums.
+    /// Completes the right-hand side of a `stage` for each species, and reduces it to the sums.
     fn rhs(&mut self, step: &mut Step<'_, 'a>, stage: &Stage) -> f64 {
         let (duration, Step { system, solutions, implicit, .. }) = (step.duration(), step);
-        let (backend, is_first) = (system.mesh.backend, stage.index == 0);
-        let (earlier, later) = self.increments.split_at_mut(stage.index);
-        let (changes, densities, electrons) = match is_first {
-            true => (&mut later[0], &mut self.state, &mut solutions.state[0]),
-            false => (&mut later[0], &mut self.trial, &mut solutions.trial[0]),
+        let (backend, cells, is_first) = (system.mesh.backend, system.mesh.cells, stage.index == 0);
+        let changes = &mut self.increments[stage.index];
+        changes.iter_mut().filter(|_| is_first).for_each(|mut change| change.clear(cells));
+        let (densities, electrons) = match is_first {
+            true => (&mut self.state, &mut solutions.state[0]),
+            false => (&mut self.trial, &mut solutions.trial[0]),
         };
-        add_up(&system.mesh, None, earlier, &stage.coupling, changes);
         let of_ions = self.ions.carry(system, densities, is_first, duration, changes);
         let Operators { mesh, drift, diffusion, scratch, .. } = system.operators();
         let flux = implicit.transport[0].fluxes((&drift[0], &diffusion[0]), electrons, is_first, scratch);
@@ -52,10 +54,22 @@ impl<'a> Kinetics<'a> for List<'a> {
             backend,
             react(self, system, electrons, stage, duration, &mut implicit.increments[stage.index])
         );
+        if let ([first, second, ..], true) = (&mut self.increments, is_first) {
+            second.iter_mut().zip(first.iter()).for_each(|(mut copy, change)| copy.assign(change, cells));
+        }
         of_ions - entered
     }
 
-    fn expand(&mut self, step: &mut Step, stage: &Stage, _: f64, voltage_change: f64, inflow: f64) -> f64 {
+    fn second_rhs(&mut self, Step { system, implicit, .. }: &mut Step, weight: f64) {
+        let (mesh, [first, second, ..]) = (&system.mesh, &mut self.increments);
+        second
+            .iter_mut()
+            .zip(first.iter())
+            .for_each(|(mut sum, term)| mesh.add_scaled(&mut sum, term, weight));
+        dispatch!(mesh.backend, reduce_second(self, mesh.cells, &mut implicit.increments[1]));
+    }
+
+    fn expand(&mut self, step: &mut Step, stage: &Stage, voltage_change: f64, inflow: f64) -> f64 {
         self.solve_species(step, stage, voltage_change, inflow)
     }
 
@@ -63,9 +77,8 @@ impl<'a> Kinetics<'a> for List<'a> {
         let (mesh, floor) = (&step.system.mesh, step.system.config.numerics.density_floor);
         dispatch!(mesh.backend, count_linear_events(self, mesh, step.duration()));
         // The embedded solution takes the place of what is no longer needed.
-        for (weights, result) in weights.into_iter().zip([&mut self.trial, &mut self.matrix.linearised.0]) {
-            add_up(mesh, Some(&self.state), &self.increments, weights, result);
-        }
+        let results = [&mut self.trial, &mut self.matrix.linearised.0];
+        add_up(mesh, (&self.state, [1.0; 2]), &self.increments, weights, results);
         let (Solutions { state, trial, lower }, embedded) = (&mut *step.solutions, &self.matrix.linearised.0);
         self.sum_up(mesh, embedded, lower);
         let error = species_error(mesh, &self.trial, embedded, &state[1], floor, electron_weight)?;
@@ -83,11 +96,20 @@ impl<'a> Kinetics<'a> for List<'a> {
     }
 }
 
-/// `result` = `base` + Σ `weights` · `terms`.
-fn add_up(mesh: &Mesh, base: Option<&Columns>, terms: &[Columns], weights: &Row, result: &mut Columns) {
-    for (species, mut result) in result.iter_mut().enumerate() {
-        let (base, terms) = (base.map(|base| base.get(species)), terms.iter().map(|term| term.get(species)));
-        dispatch!(mesh.backend, combine(mesh.cells, (base, 1.0), terms, weights, &mut result));
+/// As [`combine`], for each species.
+fn add_up(
+    mesh: &Mesh,
+    (base, factors): (&Columns, [f64; 2]),
+    terms: &[Columns],
+    weights: [&Row; 2],
+    [first, second]: [&mut Columns; 2],
+) {
+    for (species, (mut first, mut second)) in first.iter_mut().zip(second.iter_mut()).enumerate() {
+        let (base, terms) = (base.get(species), terms.iter().map(|term| term.get(species)));
+        dispatch!(
+            mesh.backend,
+            combine(mesh.cells, (base, factors), terms, weights, (&mut first, &mut second))
+        );
     }
 }
 
@@ -103,8 +125,11 @@ fn react<V: Lanes>(
     duration: f64,
     sums: &mut Densities,
 ) {
-    let List { chemistry, state, trial, increments, step_events, network, rates, matrix, work, .. } = list;
-    let ([densities, changes, varying], increment) = (work, &mut increments[stage.index]);
+    let List {
+        chemistry, state, trial, increments, step_events, network, jacobian, rates, matrix, work, ..
+    } = list;
+    let ([densities, changes, varying, events], increment) = (work, &mut increments[stage.index]);
+    let weight = if stage.index == 0 { QUADRATURE[0] + QUADRATURE[1] } else { stage.quadrature };
     for start in block::starts(system.mesh.cells) {
         let record = matrix.local.record(start);
         block::gather(if stage.index == 0 { state } else { trial }, start, densities);
@@ -115,35 +140,75 @@ fn react<V: Lanes>(
             rates.in_cells::<V>(system, electrons, start, varying);
             varying
         };
-        let weights = lanewise!([width = system.mesh.widths[start..]], width * stage.quadrature);
-        network.react::<V>(Cells { densities, varying, duration }, changes, &weights, step_events);
+        network.react::<V>(Cells { densities, varying, duration }, events, changes);
+        network::count::<V>(
+            events,
+            &lanewise!([width = system.mesh.widths[start..]], width * weight),
+            step_events,
+        );
         if let (Some(source), Some(ion)) = (&system.frozen.source, chemistry.positive_ion) {
             add_scaled::<V>(&mut changes[0], read(source, start), duration);
             add_scaled::<V>(&mut changes[ion], read(source, start), duration);
         }
         block::scatter(changes, start, increment);
-        let mut reduced = [ZERO; 3];
-        for (row, change) in record.reduction.iter().zip(&**changes) {
-            triple!(|sum| add_product::<V>(&mut reduced[sum], &row[sum], change));
-        }
-        triple!(|sum| write(&mut sums[sum], start, &reduced[sum]));
+        reduce::<V>(jacobian, record.reduction, increment, start, sums);
+    }
+}
+
+/// Writes the `sums` R b of the block from cell `start` on.
+#[inline(always)]
+fn reduce<V: Lanes>(
+    jacobian: &Jacobian,
+    reduction: &[[Block; 3]],
+    changes: &Columns,
+    start: usize,
+    sums: &mut Densities,
+) {
+    let mut reduced = [ZERO; 3];
+    for species in jacobian.pattern.members() {
+        let change = read(changes.get(species), start);
+        triple!(|sum| add_product::<V>(&mut reduced[sum], &reduction[species][sum], change));
+    }
+    triple!(|sum| write(&mut sums[sum], start, &reduced[sum]));
+}
+
+#[inline(always)]
+fn reduce_second<V: Lanes>(_: With<V>, list: &mut List, cells: usize, sums: &mut Densities) {
+    for start in block::starts(cells) {
+        reduce::<V>(
+            &list.jacobian,
+            list.matrix.local.record(start).reduction,
+            &list.increments[1],
+            start,
+            sums,
+        );
     }
 }
 
 #[inline(always)]
 fn count_linear_events<V: Lanes>(_: With<V>, list: &mut List, mesh: &Mesh, duration: f64) {
-    let List { state, step_events, network, rates, matrix, work: [densities, changes, _], .. } = list;
+    let List { state, step_events, network, jacobian, rates, matrix, work: [densities, changes, ..], .. } =
+        list;
     for start in block::starts(mesh.cells) {
         block::gather(state, start, densities);
-        block::gather(&matrix.linearised.0, start, changes);
-        let (varying, made) = (&*matrix.local.record(start).varying, read(&matrix.linearised.1, start));
-        let (cells, widths) = (Cells { densities, varying, duration }, read(&mesh.widths, start));
-        network.count_linear_events::<V>(
+        jacobian
+            .pattern
+            .members()
+            .for_each(|species| changes[species] = *read(matrix.linearised.0.get(species), start));
+        let (record, widths) = (matrix.local.record(start), read(&mesh.widths, start));
+        let cells = Cells { densities, varying: record.varying, duration };
+        jacobian.count_events::<V>(network, cells, changes, widths, step_events);
+        let causes =
+            unrolled!([0 1] |k| lanewise!([cause = matrix.linearised.1[k][start..], widths], cause * widths));
+        let rates = (&record.varying[rates.table.count], &*record.slopes);
+        jacobian.for_causes::<V>(
+            network,
             cells,
-            &varying[rates.table.count],
-            (changes, made),
-            widths,
-            step_events,
+            rates,
+            #[inline(always)]
+            |reaction, cause, events| {
+                add_product::<V>(&mut step_events[reaction], events, &causes[cause]);
+            },
         );
     }
 }

@@ -74,7 +74,7 @@ impl<'a> Ions<'a> {
         Self {
             constituents,
             fastest,
-            face_values: Columns::new_in(arena, 4 * count, capacity),
+            face_values: Columns::new_in(arena, FaceValues::COLUMNS * count, capacity),
             factors: Columns::new_in(arena, 3 * count, capacity),
             modes: arena.take(count),
         }
@@ -91,7 +91,7 @@ impl<'a> Ions<'a> {
             );
             self.modes[ion.rank] = [is_high_order.into(), is_stiff.into()];
             let mut face_values = FaceValues::new(self.face_values.group(ion.rank), is_high_order);
-            face_values.begin(&drift, &mut state.column(ion.species), step, scratch);
+            face_values.begin(&drift, &mut state.column(ion.species), scratch);
             if is_stiff {
                 let [from_left, from_right, _] = &mut self.factors.group(ion.rank);
                 face_values.linearise(&drift, &diffusion, duration, [from_left, from_right]);

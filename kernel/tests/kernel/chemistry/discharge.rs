@@ -66,7 +66,8 @@ fn the_step_has_order_three() {
     (config.numerics.adaptive_mesh, config.numerics.levels, config.photoionization) =
         (false, 9, Some(Photoionization::default()));
     let developed = saved(&run(&config, &gas, 2e-10));
-    let solutions = [1.0, 2.0, 4.0, 8.0].map(|steps| {
+    // Steps this short have the same terms in their matrices, and so the same factor on h³.
+    let solutions = [2.0, 4.0, 8.0, 16.0].map(|steps| {
         config.numerics.fixed_step = Some(SPAN / steps);
         let mut simulation = start(&config, &gas);
         simulation.restore(&developed).unwrap();

@@ -72,11 +72,11 @@ fn robertsons_problem_is_solved_in_few_steps() {
 #[test]
 fn an_overshoot_is_mended_without_losing_an_atom() {
     let mut config = vessel(4, (1..4).map(|species| constant(&[species], &[species + 1], 1e10)).collect());
-    // Far beyond their lifetime, the method takes the first species below zero.
+    // Far beyond their lifetime, the method takes the second species below zero.
     config.numerics.fixed_step = Some(1e-9);
     let simulation = run(&config, &AIR, 1e-9);
     let totals = [1, 2, 3, 4].map(|species| simulation.constituent_total(species) / DENSITY);
-    assert!(totals[0] == 0.0 && totals.iter().all(|&total| total >= 0.0), "{totals:?}");
+    assert!(totals[1] == 0.0 && totals.iter().all(|&total| total >= 0.0), "{totals:?}");
     assert!((totals.iter().sum::<f64>() - 1.0).abs() < 1e-14);
     assert!((simulation.reaction_events()[2] / DENSITY - totals[3]).abs() < 1e-14);
 }

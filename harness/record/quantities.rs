@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use streamer_kernel::{Simulation, Species};
+use streamer_kernel::{FieldPeak, Simulation, Species};
 
 use crate::case::Case;
 
@@ -45,7 +45,7 @@ impl Quantity {
     }
 
     /// `None` if the run does not have it.
-    fn measure(self, case: &Case, simulation: &Simulation, largest: Option<[f64; 3]>) -> Option<f64> {
+    fn measure(self, case: &Case, simulation: &Simulation, largest: Option<FieldPeak>) -> Option<f64> {
         let circuit = case.has_circuit_or_barriers().then_some(simulation);
         Some(match self {
             Self::SourceVoltage => circuit?.source_voltage(),
@@ -55,21 +55,11 @@ impl Quantity {
             Self::SuppliedCharge => case.area * circuit?.supplied_charge(),
             Self::Radius => simulation.section()?.radius(),
             Self::ElectronCount => simulation.section()?.count(Species::Electrons),
-            Self::MaxField => largest?[0],
-            Self::MaxFieldR => largest?[1],
-            Self::MaxFieldZ => largest?[2],
+            Self::MaxField => largest?.field,
+            Self::MaxFieldR => largest?.r,
+            Self::MaxFieldZ => largest?.z,
         })
     }
-}
-
-/// The largest |E| in the half-plane, with its r and z.
-fn largest_field(simulation: &Simulation) -> Option<[f64; 3]> {
-    let (peak, head) = (simulation.section()?.largest_field(0.0..=f64::INFINITY), simulation.head());
-    Some(if peak.r > 0.0 && peak.field > head.field {
-        [peak.field, peak.r, peak.z]
-    } else {
-        [head.field, 0.0, head.position]
-    })
 }
 
 /// The values of those that a run has, at one time. Any other reads as NaN.
@@ -78,7 +68,7 @@ pub struct Values([Option<f64>; NAMES.len()]);
 
 impl Values {
     pub fn of(case: &Case, simulation: &Simulation) -> Self {
-        let largest = largest_field(simulation);
+        let largest = simulation.largest_field();
         Self(NAMES.map(|(quantity, _)| quantity.measure(case, simulation, largest)))
     }
 

@@ -2,10 +2,12 @@
 
 pub(crate) mod models;
 mod observe;
+mod room;
 
 use core::fmt;
 
 use self::models::AnyModel;
+pub use self::room::Room;
 use crate::arena::Arena;
 use crate::config::{Config, Coupling};
 use crate::error::{Error, require};
@@ -18,16 +20,6 @@ use crate::stepping::{Controller, Step};
 pub struct Simulation<'a> {
     model: AnyModel<'a>,
     controller: Controller<'a>,
-}
-
-/// Values for the settings that size the arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Room {
-    /// [`Numerics::max_leaves`](crate::Numerics::max_leaves).
-    pub leaves: usize,
-    /// [`Numerics::max_radial_cells`](crate::Numerics::max_radial_cells).
-    pub radial_cells: Option<usize>,
 }
 
 impl<'a> Simulation<'a> {

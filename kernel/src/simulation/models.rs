@@ -6,7 +6,7 @@ use core::ops::{Deref, DerefMut};
 
 use crate::arena::Arena;
 #[cfg(feature = "axisymmetric")]
-use crate::axisymmetric::{HalfPlane, Section};
+use crate::axisymmetric::{FieldPeak, HalfPlane, Section};
 use crate::config::Config;
 use crate::gas::Gas;
 #[cfg(feature = "chemistry")]
@@ -71,6 +71,13 @@ impl super::Simulation<'_> {
     /// The whole half-plane, in an axisymmetric geometry. Everything else is then of the axis.
     pub fn section(&self) -> Option<Section<'_>> {
         if let AnyModel::HalfPlane(model) = &self.model { Some(Section(model)) } else { None }
+    }
+
+    /// The largest |E| in that half-plane. It is the head's, unless a cell off the axis has more.
+    pub fn largest_field(&self) -> Option<FieldPeak> {
+        let (peak, head) = (self.section()?.largest_field(0.0..=f64::INFINITY), self.head());
+        let is_off_axis = peak.r > 0.0 && peak.field > head.field;
+        Some(if is_off_axis { peak } else { FieldPeak { field: head.field, r: 0.0, z: head.position } })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
-use super::terminal;
+use super::terminal::{self, Verbosity};
 use crate::case::built_in;
 use crate::{Failure, Source, mechanism};
 
@@ -51,7 +51,7 @@ pub struct CheckArgs {
     case: CaseArgs,
 }
 
-pub fn check(args: CheckArgs) -> Result<(), Failure> {
+pub fn check(args: CheckArgs, verbosity: Verbosity) -> Result<(), Failure> {
     let case = args.case.source().load()?;
     case.warnings().iter().for_each(|text| terminal::warn(text));
     let list = case.chemistry.as_ref().map(|chemistry| chemistry.mechanism.description()).unwrap_or_default();
@@ -60,7 +60,7 @@ pub fn check(args: CheckArgs) -> Result<(), Failure> {
         ("chemistry.reactions", &list),
         ("voltage.file", case.drive.provenance()),
     ];
-    terminal::print(&(case.to_toml() + &files.map(|(key, provenance)| comment(key, provenance)).concat()))
+    verbosity.print(&(case.to_toml() + &files.map(|(key, provenance)| comment(key, provenance)).concat()))
 }
 
 /// What was read from the file that `key` names, as comments, so that the output stays a case.

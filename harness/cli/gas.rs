@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::terminal;
+use super::terminal::{self, Verbosity};
 use crate::species::split_at_commas;
 use crate::units::{self, Dimension};
 use crate::{Direction, Failure, GasReport, GasReportOptions, GasSettings};
@@ -28,7 +28,7 @@ pub struct Args {
 
     /// Print JSON, in SI units
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 
     /// Plot the coefficients to an .svg or .png file
     #[arg(long, value_name = "FILE")]
@@ -77,7 +77,7 @@ fn parse_fractions(text: &str) -> Result<Fractions, &'static str> {
     split_at_commas(text).map(fraction).collect::<Option<_>>().ok_or("write mole fractions as N2=0.8,O2=0.2")
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: Args, verbosity: Verbosity) -> Result<(), Failure> {
     let mut settings = GasSettings::new(args.gas, args.pressure, args.temperature);
     (settings.table_density, settings.series) = (args.table_density, args.series);
     settings.diffusion = args.diffusion.as_deref().map(str::parse).transpose()?;
@@ -92,7 +92,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         report.save(path)?;
     }
     report.warnings().iter().for_each(|warning| terminal::warn(warning));
-    terminal::print(&if args.json { format!("{:#}\n", report.json()) } else { with_flags(&report.text()) })
+    verbosity.print(&if args.json { format!("{:#}\n", report.json()) } else { with_flags(&report.text()) })
 }
 
 /// A message about the keys of a case, with the flag that stands for each here.

@@ -13,6 +13,7 @@ use std::io::Write;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use self::terminal::Verbosity;
 use crate::Failure;
 use crate::threads::MAX_THREADS;
 
@@ -22,8 +23,16 @@ Examples:
   streamer init > case.toml            Start a case of your own
   streamer run case.toml --set voltage.value=12kV --out 12kV
 
-Exit status: 0 done, 1 a simulation or a claim failed, 2 bad usage or input.
-After a signal it saves and then ends by that signal: 129 hang-up, 130 Ctrl-C, 143 terminate.
+Exit status:
+    0  Done
+    1  A simulation or a claim failed, or a file could not be written
+    2  Bad usage or input
+  101  An internal error: a fault in the program
+  129  Stopped by a hang-up (SIGHUP)
+  130  Stopped by Ctrl-C (SIGINT)
+  143  Stopped by SIGTERM
+After one of these signals, a run or a sweep saves itself and then ends by that signal.
+
 STREAMER_SIMD=scalar|portable|avx2|avx512 forces a vector back end.";
 
 /// Simulator of streamer discharges, in 1.5D and (r, z), on an adaptive mesh with error control
@@ -34,6 +43,10 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", display_order = 100)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS as i64))]
     threads: Option<u16>,
+
+    /// Print only warnings and errors: no progress bar and no tables
+    #[arg(short, long, global = true, display_order = 101)]
+    quiet: bool,
 
     #[command(subcommand)]
     command: Command,
@@ -78,6 +91,14 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn serve(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
+    let only_prints = matches!(
+        cli.command,
+        Command::Init(_) | Command::Completions { .. } | Command::Gas(gas::Args { json: true, .. })
+    );
+    if cli.quiet && only_prints {
+        return Err(Failure::Input("--quiet would hide the text that this command is for; remove it".into()));
+    }
+    let verbosity = if cli.quiet { Verbosity::Quiet } else { Verbosity::Normal };
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
@@ -85,12 +106,12 @@ fn serve(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
             .map_err(|cause| Failure::Run(format!("cannot start {threads} threads: {cause}")))?;
     }
     match cli.command {
-        Command::Run(args) => run::run(args),
-        Command::Reproduce(args) => reproduce::run(args),
-        Command::Sweep(args) => sweep::run(args, matches),
-        Command::Gas(args) => gas::run(args),
+        Command::Run(args) => run::run(args, verbosity),
+        Command::Reproduce(args) => reproduce::run(args, verbosity),
+        Command::Sweep(args) => sweep::run(args, matches, verbosity),
+        Command::Gas(args) => gas::run(args, verbosity),
         Command::Init(args) => case::init(&args),
-        Command::Check(args) => case::check(args),
+        Command::Check(args) => case::check(args, verbosity),
         Command::Completions { shell } => print_completions(shell),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::terminal::{self, Progress};
+use super::terminal::{Progress, Verbosity};
 use crate::Failure;
 use crate::paper::{self, Effort, Request};
 
@@ -47,10 +47,10 @@ pub struct Args {
     store_values: bool,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: Args, verbosity: Verbosity) -> Result<(), Failure> {
     if args.store_reference {
-        let done = paper::store_reference(&Progress::new())?;
-        return terminal::print(&done);
+        let done = paper::store_reference(&Progress::new(verbosity))?;
+        return verbosity.print(&done);
     }
     let effort = match (args.quick, args.full) {
         (true, _) => Effort::Quick,
@@ -59,8 +59,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
     };
     let Args { targets, out, claims, store_values, .. } = args;
     let outcome =
-        paper::reproduce(&Request { targets, effort, out, claims, store_values }, &Progress::new())?;
-    terminal::print(&outcome.digest)?;
+        paper::reproduce(&Request { targets, effort, out, claims, store_values }, &Progress::new(verbosity))?;
+    verbosity.print(&outcome.digest)?;
     match outcome.faults {
         faults if faults.is_empty() => Ok(()),
         faults => Err(Failure::Run(faults.join("\n       "))),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::case::CaseArgs;
 use super::signals;
-use super::terminal::{self, Progress};
+use super::terminal::{self, Progress, Verbosity};
 use crate::output::{folder, tables};
 use crate::record::summary::Summary;
 use crate::text::{Side, aligned};
@@ -44,13 +44,13 @@ pub struct Args {
     verify: bool,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: Args, verbosity: Verbosity) -> Result<(), Failure> {
     signals::catch()?;
     let case = args.case.source().load()?;
     let extent: Vec<_> =
         case.drive.provenance().iter().filter(|(topic, _)| ["time span", "peak"].contains(topic)).collect();
     if let [(_, span), (_, peak)] = extent[..] {
-        terminal::print(&format!("voltage.file runs from {span}, with a peak of {peak}.\n"))?;
+        verbosity.print(&format!("voltage.file runs from {span}, with a peak of {peak}.\n"))?;
     }
     case.warnings.iter().for_each(|text| terminal::warn(text));
     let folder = args.out.unwrap_or_else(|| Path::new("out").join(&case.name));
@@ -60,12 +60,12 @@ pub fn run(args: Args) -> Result<(), Failure> {
         _ => Start::Fresh,
     };
     let options = RunOptions { out: Some(folder.clone()), start, verify: args.verify, threads: None };
-    let progress = Progress::new();
+    let progress = Progress::new(verbosity);
     let outcome = crate::run::outcome(case.clone(), &options, &progress)?;
     let warnings = outcome.summary.warnings.iter();
     warnings.skip(case.warnings.len()).for_each(|text| progress.warn(text));
     drop(progress);
-    let printed = terminal::print(&digest(&case, &outcome.summary, &folder));
+    let printed = verbosity.print(&digest(&case, &outcome.summary, &folder));
     outcome.failure.map_or(printed, Err)
 }
 

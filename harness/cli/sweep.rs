@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::case::CaseArgs;
 use super::signals;
-use super::terminal::{self, Progress};
+use super::terminal::{self, Progress, Verbosity};
 use crate::{Failure, Sweep, SweepOptions, Vary};
 
 const EXAMPLES: &str = "\
@@ -54,7 +54,7 @@ fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
 }
 
 /// Only the `matches` know the order of `--vary` and `--with`.
-pub fn run(args: Args, matches: &clap::ArgMatches) -> Result<(), Failure> {
+pub fn run(args: Args, matches: &clap::ArgMatches, verbosity: Verbosity) -> Result<(), Failure> {
     let places = |name| matches.indices_of(name).into_iter().flatten();
     let followers = places("with").zip(args.with.into_iter().map(Vary::in_step));
     let varied: BTreeMap<_, _> = places("vary").zip(args.vary).chain(followers).collect();
@@ -62,8 +62,8 @@ pub fn run(args: Args, matches: &clap::ArgMatches) -> Result<(), Failure> {
     signals::catch()?;
     let path = args.out.unwrap_or_else(|| Path::new("out").join(format!("{}-sweep", sweep.name())));
     let options = SweepOptions { shard: Some(args.shard), verify: args.verify, threads: None };
-    let outcome = sweep.run(&path, &options, &Progress::new())?;
+    let outcome = sweep.run(&path, &options, &Progress::new(verbosity))?;
     outcome.warnings.iter().for_each(|warning| terminal::warn(warning));
-    terminal::print(&outcome.digest)?;
+    verbosity.print(&outcome.digest)?;
     outcome.failure.map_or(Ok(()), Err)
 }

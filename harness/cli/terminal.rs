@@ -26,19 +26,34 @@ pub fn warn(text: &str) {
     let _ = writeln!(io::stderr(), "warning: {text}");
 }
 
+/// How much a command tells about its work. Warnings and errors are always given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+}
+
+impl Verbosity {
+    /// As [`print()`], unless it is quiet.
+    pub fn print(self, text: &str) -> Result<(), Failure> {
+        if self == Self::Quiet { Ok(()) } else { print(text) }
+    }
+}
+
 /// A bar on standard error, drawn on a terminal only, for work that a signal stops. It gives each warning once.
 pub struct Progress(ProgressBar, Mutex<BTreeSet<String>>);
 
 impl Progress {
     const UNITS: u64 = 1000;
 
-    pub fn new() -> Self {
+    pub fn new(verbosity: Verbosity) -> Self {
         let style = ProgressStyle::with_template("{bar:32} {percent:>3}% {elapsed:>3}  {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(
-            ProgressBar::new(Self::UNITS).with_style(style).with_finish(ProgressFinish::AndClear),
-            Mutex::default(),
-        )
+        let bar = match verbosity {
+            Verbosity::Quiet => ProgressBar::hidden(),
+            Verbosity::Normal => ProgressBar::new(Self::UNITS),
+        };
+        Self(bar.with_style(style).with_finish(ProgressFinish::AndClear), Mutex::default())
     }
 }
 

@@ -83,6 +83,41 @@ fn threads_do_not_change_the_direct_field() {
 }
 
 #[test]
+fn quiet_leaves_the_files_the_warnings_and_the_errors() {
+    let bench = Bench::new();
+    assert!(bench.succeeds(&format!("{QUICK} --out loud")).contains("Results:"));
+    let sweep = QUICK.replacen("run", "sweep --vary voltage.value=1kV,2kV", 1);
+    for command in [&format!("{QUICK} --out quiet"), &sweep, "check paper-streamer", "gas air-duarte"] {
+        let output = bench.command(&format!("--quiet {command}")).output().unwrap();
+        assert!(
+            output.status.success() && output.stdout.is_empty() && output.stderr.is_empty(),
+            "{output:?}"
+        );
+    }
+    assert_eq!(bench.bytes("quiet/history.csv"), bench.bytes("loud/history.csv"));
+    assert_eq!(bench.succeeds("reproduce fig01 -q"), "");
+    assert!(bench.path("out/reproduce/report.html").exists());
+
+    assert!(bench.warnings("check rod -q --set geometry.streamer_radius=1mm").contains("has no effect"));
+    bench.fails(&format!("{QUICK} --out quiet -q"), 2, "--overwrite");
+    for command in ["init", "completions bash", "gas air-duarte --json"] {
+        bench.fails(&format!("{command} --quiet"), 2, "--quiet would hide");
+    }
+}
+
+#[test]
+fn the_help_lists_the_exit_statuses_of_the_manual() {
+    let numbers =
+        |text: &str| text.split([' ', ',']).filter_map(|word| word.parse().ok()).collect::<Vec<u8>>();
+    let table = include_str!("../../docs/output.md").split("| exit status |").nth(1).unwrap();
+    let rows = table.lines().skip(2).map_while(|row| row.split('|').nth(1));
+    let help = Bench::new().succeeds("--help");
+    let listed = numbers(help.split("Exit status:").nth(1).unwrap());
+    assert_eq!(listed, rows.flat_map(numbers).collect::<Vec<_>>());
+    assert!(listed.starts_with(&[0, 1, 2]));
+}
+
+#[test]
 fn completions_know_the_flags() {
     assert!(Bench::new().succeeds("completions bash").contains("--resume"));
 }

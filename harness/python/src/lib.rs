@@ -38,6 +38,7 @@ mod _native {
 
     #[pyfunction]
     fn command_line(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| streamer::cli::main(arguments))
+        // The status of a Rust program that panics, as `--help` has it.
+        py.detach(|| std::panic::catch_unwind(|| streamer::cli::main(arguments)).unwrap_or(101))
     }
 }

@@ -12,7 +12,7 @@
 use crate::config::Config;
 use crate::constants::{ELEMENTARY_CHARGE, VACUUM_PERMITTIVITY};
 use crate::error::Error;
-use crate::features;
+use crate::features::{ELECTRODES, Enabled, enabled};
 use crate::integrators::rosenbrock::{Row, Stage};
 use crate::serial::{FINITE, Reader, Writer};
 
@@ -40,23 +40,27 @@ pub(crate) struct LumpedCircuit {
     pub capacitance: f64,
     /// R C of the circuit, s.
     pub time_constant: Option<f64>,
+    _enabled: Enabled<ELECTRODES>,
 }
 
 impl LumpedCircuit {
     /// None if the source's voltage lies across the gas.
     pub fn new(config: &Config) -> Option<Self> {
         let (electrodes, gap) = (&config.electrodes, config.geometry.gap());
-        let (equivalent_gaps, circuit) = (electrodes.equivalent_gaps(), electrodes.circuit);
-        let stated = circuit.and_then(|circuit| Some(circuit.capacitance? / circuit.area));
-        let capacitance = stated.unwrap_or_else(|| config.least_capacitance());
-        (features::ELECTRODES && electrodes.has_circuit_or_barriers()).then(|| Self {
-            accepted: CircuitState::default(),
-            present: CircuitState::default(),
-            total_charge: 0.0,
-            equivalent_gaps,
-            divider_ratio: gap / (gap + equivalent_gaps[0] + equivalent_gaps[1]),
-            capacitance,
-            time_constant: circuit.map(|circuit| circuit.resistance * circuit.area * capacitance),
+        enabled::<ELECTRODES>().filter(|_| electrodes.has_circuit_or_barriers()).map(|_enabled| {
+            let (equivalent_gaps, circuit) = (electrodes.equivalent_gaps(), electrodes.circuit);
+            let stated = circuit.and_then(|circuit| Some(circuit.capacitance? / circuit.area));
+            let capacitance = stated.unwrap_or_else(|| config.least_capacitance());
+            Self {
+                accepted: CircuitState::default(),
+                present: CircuitState::default(),
+                total_charge: 0.0,
+                equivalent_gaps,
+                divider_ratio: gap / (gap + equivalent_gaps[0] + equivalent_gaps[1]),
+                capacitance,
+                time_constant: circuit.map(|circuit| circuit.resistance * circuit.area * capacitance),
+                _enabled,
+            }
         })
     }
 

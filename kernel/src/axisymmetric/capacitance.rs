@@ -13,6 +13,7 @@ use super::radial::lagrange;
 use crate::arena::{Arena, Column};
 use crate::config::Rod;
 use crate::dense::{Dense, dot};
+use crate::features::{Enabled, RODS, enabled};
 use crate::simd::{Lanes, With, dispatch, pointwise, unrolled};
 
 /// Keeps the potential out of the subnormal numbers, far from the rod.
@@ -47,13 +48,14 @@ pub(super) struct Capacitance<'a> {
     /// As the source of Poisson's equation, V/m².
     charges: Column<'a>,
     spare: Column<'a>,
+    _enabled: Enabled<RODS>,
 }
 
 impl<'a> Capacitance<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, capacity: usize, lanes: usize) -> Self {
+    pub fn new_in(arena: &mut Arena<'a>, capacity: usize, lanes: usize) -> Option<Self> {
         let most = capacity + lanes;
         let [misses, charges, spare] = arena.columns(most);
-        Self {
+        Some(Self {
             vectors: Array::new_in(arena, most, lanes, 2),
             count: 0,
             starts: arena.take(capacity + 1),
@@ -63,7 +65,8 @@ impl<'a> Capacitance<'a> {
             misses,
             charges,
             spare,
-        }
+            _enabled: enabled::<RODS>()?,
+        })
     }
 
     pub fn reset(&mut self, lanes: usize) {

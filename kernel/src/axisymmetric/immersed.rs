@@ -10,6 +10,7 @@ use super::array::Array;
 use super::radial::RadialGrid;
 use crate::arena::Arena;
 use crate::config::{Geometry, Rod};
+use crate::features;
 use crate::mesh::Mesh;
 
 /// The cells of gas that the condition at the surface reads.
@@ -35,7 +36,7 @@ impl<'a> Immersed<'a> {
     }
 
     pub fn follow(&mut self, mesh: &Mesh, radial: &RadialGrid) {
-        let Some(rod) = self.rod else { return };
+        let Some(rod) = self.rod.filter(|_| features::RODS) else { return };
         self.solid.fill(0);
         for row in mesh.in_gap..mesh.cells {
             let height = mesh.centre(row) - mesh.gap;

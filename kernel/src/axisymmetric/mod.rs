@@ -201,7 +201,7 @@ impl<'a> HalfPlane<'a> {
         });
         let [field, ionization, source, zeros] = arena.columns(capacity);
         let chemistry = config.chemistry.filter(|_| features::CHEMISTRY);
-        let list = chemistry.map(|chemistry| List::new_in(arena, &chemistry, capacity, lanes));
+        let list = chemistry.and_then(|chemistry| List::new_in(arena, &chemistry, capacity, lanes));
         let workspace = chemistry
             .map_or(0, |chemistry| Arena::measure(|arena| Workspace::new_in(arena, &chemistry, lanes)));
         Self {
@@ -213,8 +213,11 @@ impl<'a> HalfPlane<'a> {
                 local,
                 photoionization,
                 helmholtz_terms: Default::default(),
-                rod: config.geometry.immersed_rod().map(|_| {
-                    (Capacitance::new_in(arena, capacity, lanes), Array::new_in(arena, capacity, lanes, 1))
+                rod: config.geometry.immersed_rod().and_then(|_| {
+                    Some((
+                        Capacitance::new_in(arena, capacity, lanes)?,
+                        Array::new_in(arena, capacity, lanes, 1),
+                    ))
                 }),
             },
             state,

@@ -25,6 +25,7 @@ use crate::arena::{Arena, Column, Columns};
 use crate::config::Chemistry;
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::{Cause, Error};
+use crate::features::{CHEMISTRY, Enabled, enabled};
 use crate::integrators::Failure;
 use crate::integrators::estimate::{MINOR, SPECIES_WEIGHT};
 use crate::model::ListView;
@@ -49,15 +50,21 @@ pub(super) struct List<'a> {
     peaks: &'a mut [f64],
     /// The state on the axis.
     axis: (Columns<'a>, Column<'a>),
+    _enabled: Enabled<CHEMISTRY>,
 }
 
 impl<'a> List<'a> {
-    pub fn new_in(arena: &mut Arena<'a>, chemistry: &Chemistry<'a>, capacity: usize, lanes: usize) -> Self {
+    pub fn new_in(
+        arena: &mut Arena<'a>,
+        chemistry: &Chemistry<'a>,
+        capacity: usize,
+        lanes: usize,
+    ) -> Option<Self> {
         let kinetics = Kinetics::new_in(arena, chemistry);
         let (species, _, reductions) = kinetics.sizes();
         let [state, trial] = [(); 2]
             .map(|()| Array::reserve_in(arena, Size::full(capacity, lanes), (reductions, species + 1)));
-        Self {
+        Some(Self {
             kinetics,
             state,
             trial,
@@ -67,7 +74,8 @@ impl<'a> List<'a> {
             ion_currents: [0.0; 2],
             peaks: arena.take(species),
             axis: (Columns::new_in(arena, species, capacity), arena.column(capacity)),
-        }
+            _enabled: enabled::<CHEMISTRY>()?,
+        })
     }
 
     pub fn species(&self) -> usize {

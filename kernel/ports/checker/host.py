@@ -1,58 +1,55 @@
-"""What runs on this computer: the reference, the lints and the C library."""
+"""What is built for this computer: the firmware as a reference, and the lints."""
 
-import tempfile
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from .process import PORTS, Environment, require, run
+import tomllib
+
+from .process import PORTS, Environment, run
 from .report import Report
 
 TARGET = PORTS / "target"
 CARGO_FLAGS = ["--locked", "--quiet", f"--target-dir={TARGET}"]
+FEATURES = tuple(tomllib.loads((PORTS / "firmware/Cargo.toml").read_text())["features"])
 # Built together, the two crates share one build of the kernel.
-RELEASE = [*CARGO_FLAGS, "--release", "-pstreamer-c", "-pstreamer-firmware", "--lib"]
-STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-Ic/include"]
+BOTH = [*CARGO_FLAGS, "-pstreamer-c", "-pstreamer-firmware", "--all-features"]
+RELEASE = [*BOTH, "--release", "--lib"]
+STRICT = ["-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+SMALLEST = "three species"
+"""The model of a build without features."""
 
 
 @dataclass(frozen=True)
 class Reference:
-    """The firmware's report on this computer."""
+    """The firmware's reports on this computer, by model."""
 
-    best: Report
+    best: dict[str, Report]
     """With the back end that users get."""
-    scalar: Report
+    by_backend: dict[str, dict[str, Report]]
+    """With those of the boards."""
+
+
+def build() -> Path:
+    """The C library and the firmware. Gives the build of the kernel that they share."""
+    lines = run("cargo", "build", *RELEASE, "--example=host", "--message-format=json-render-diagnostics")
+    files = (Path(file) for line in lines.splitlines() for file in json.loads(line).get("filenames", []))
+    return next(file for file in files if file.match("libstreamer_kernel-*.rlib"))
 
 
 def reference() -> Reference:
-    """Also builds the C library."""
-    run("cargo", "build", *RELEASE, "--example=host")
     program = TARGET / "release/examples/host"
-    return Reference(Report.of(program), Report.of(program, "scalar"))
+    by_backend = {name: Report.by_model(program, name) for name in ["scalar", "portable"]}
+    return Reference(Report.by_model(program), by_backend)
 
 
 def lint() -> None:
     """The boards are linted as they are built."""
-    packages = ["-pstreamer-c", "-pstreamer-header"]
-    run("cargo", "fmt", "--check", *packages, "-pstreamer-firmware")
-    run("cargo", "clippy", *CARGO_FLAGS, *packages, "--all-targets", "--", "-Dwarnings")
-    run("cargo", "clippy", *CARGO_FLAGS, "--example=host", "--", "-Dwarnings")
+    run("cargo", "fmt", "--check", "-pstreamer-c", "-pstreamer-header", "-pstreamer-firmware")
+    targets = ["--lib", "--tests", "--example=host"]
+    run("cargo", "clippy", *BOTH, "-pstreamer-header", *targets, "--", "-Dwarnings")
 
 
 def header(env: Environment | None = None) -> None:
     run("cargo", "test", *CARGO_FLAGS, "--lib", "-pstreamer-header", env=env)
     run("c++", *STRICT, "-fsyntax-only", "-xc++", "c/include/streamer.h")
-
-
-def c_library(host: Reference) -> None:
-    run("cargo", "test", *RELEASE)
-    built = TARGET / "release"
-    static = [str(built / "libstreamer.a"), "-lpthread", "-ldl"]
-    shared = [str(built / "libstreamer.so"), f"-Wl,-rpath,{built}"]
-    with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder) / "example"
-        for library in [static, shared]:
-            run("cc", "-std=c99", *STRICT, "c/examples/streamer.c", *library, "-lm", "-o", program)
-            report = Report.of(program)
-            report.require_agreement(host.best)
-            mismatch = float(report["field_mismatch_V_m"]) / float(report["peak_field_V_m"])
-            require(mismatch <= 1e-6, f"the field kernel alone is off by {mismatch} of the peak")

@@ -35,5 +35,11 @@ def elf_sizes(path: Path) -> Sizes:
     return Sizes(flash, static_ram)
 
 
+def has_module(path: Path, module: str) -> bool:
+    """Whether a symbol names that module of the kernel."""
+    mangled = "".join(f"{len(name)}{name}" for name in ["streamer_kernel", *module.split("::")])
+    return mangled.encode() in path.read_bytes()
+
+
 def has_hardware_root(path: Path) -> bool:
     return any(found.start() % 2 == 0 for found in VSQRT_F64.finditer(path.read_bytes()))

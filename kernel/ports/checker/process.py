@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 PORTS = Path(__file__).resolve().parent.parent
+ROOT = PORTS.parent.parent
 BUILD_SECONDS = 1200
 RUN_SECONDS = 600
 

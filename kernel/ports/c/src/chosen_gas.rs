@@ -17,6 +17,7 @@ enum Model {
 pub(crate) struct ChosenGas {
     model: Model,
     properties: GasProperties,
+    detachment: Option<f64>,
 }
 
 // SAFETY: this library gives the kernel no threads, so only the caller's uses the context.
@@ -56,7 +57,11 @@ impl ChosenGas {
         }
         own.oxygen_fraction = given(settings.oxygen_fraction).or(own.oxygen_fraction);
         properties.validate()?;
-        Ok(Self { model, properties })
+        let detachment = given(settings.detachment);
+        if detachment.is_some_and(|rate| !(0.0..f64::INFINITY).contains(&rate)) {
+            return Err(Failure::invalid("detachment must be zero or positive, and finite"));
+        }
+        Ok(Self { model, properties, detachment })
     }
 }
 
@@ -66,7 +71,7 @@ impl Gas for ChosenGas {
     }
 
     fn coefficients(&self, field: f64) -> Coefficients {
-        match self.model {
+        let mut coefficients = match self.model {
             Model::Duarte(ref air) => air.coefficients(field),
             Model::Bagheri(ref air) => air.coefficients(field),
             Model::Function(function, context) => {
@@ -80,6 +85,8 @@ impl Gas for ChosenGas {
                 all.detachment = given.detachment;
                 all
             }
-        }
+        };
+        coefficients.detachment = self.detachment.unwrap_or(coefficients.detachment);
+        coefficients
     }
 }

@@ -6,60 +6,14 @@ use std::ptr::{null, null_mut};
 
 use streamer_kernel as kernel;
 
+use crate::choices::*;
 use crate::gas::{GasFunction, STREAMER_GAS_AIR_DUARTE, STREAMER_GAS_DEFAULT};
+use crate::mechanism::{Reaction, Species};
 use crate::pointers::checked;
 use crate::status::{Failure, Outcome, guard};
 
-/// A hyperboloid facing a plane; the space charge is a stack of discs.
-pub const STREAMER_GEOMETRY_POINT_TO_PLANE: i32 = 0;
-/// Two planes; the space charge is a stack of discs.
-pub const STREAMER_GEOMETRY_PLANE_TO_PLANE: i32 = 1;
-/// Two planes and infinite sheets of charge: true 1D.
-pub const STREAMER_GEOMETRY_PLANAR: i32 = 2;
-
-/// `voltage` at all times.
-pub const STREAMER_VOLTAGE_CONSTANT: i32 = 0;
-/// Pulses of `voltage`, with sigmoid edges centred on `rise` and `rise + width`, every `period`.
-pub const STREAMER_VOLTAGE_PULSES: i32 = 1;
-/// The table, linear between its samples and held beyond them. A `period` other than 0 repeats it.
-pub const STREAMER_VOLTAGE_TABLE: i32 = 2;
-/// Planar geometry only: the field at x = gap is held at `voltage`, in V/m.
-pub const STREAMER_VOLTAGE_FIXED_FIELD: i32 = 3;
-
-/// The discs' field by sweeps of decaying exponentials, in O(N).
-pub const STREAMER_METHOD_FAST: i32 = 0;
-/// The discs' field pair by pair, in O(N^2).
-pub const STREAMER_METHOD_DIRECT: i32 = 1;
-
-/// Whichever coupling of field and densities is cheaper at the moment.
-pub const STREAMER_COUPLING_AUTO: i32 = 0;
-/// Split steps in a frozen field, no longer than the dielectric relaxation time.
-pub const STREAMER_COUPLING_EXPLICIT: i32 = 1;
-/// Linearly implicit steps, limited by their error alone.
-pub const STREAMER_COUPLING_IMPLICIT: i32 = 2;
-
-/// Cheaper solvers of reaction and diffusion wherever they meet the tolerance.
-pub const STREAMER_SOLVERS_FAST: i32 = 0;
-/// Always Radau5 and ROCK4.
-pub const STREAMER_SOLVERS_PAPER: i32 = 1;
-
-/// Mesh, field and steps look after the densities, and the gap's voltage, current and energy.
-pub const STREAMER_SCHEME_GENERAL: i32 = 0;
-/// They look after the densities alone. The field is that of streamer_field_evaluate at the faces.
-pub const STREAMER_SCHEME_PAPER: i32 = 1;
-
-/// The best vector instructions of this processor. Results differ between sets by rounding.
-pub const STREAMER_SIMD_AUTO: i32 = 0;
-/// One number at a time.
-pub const STREAMER_SIMD_SCALAR: i32 = 1;
-/// SSE2 or NEON.
-pub const STREAMER_SIMD_PORTABLE: i32 = 2;
-/// AVX2 with FMA.
-pub const STREAMER_SIMD_AVX2: i32 = 3;
-/// AVX-512.
-pub const STREAMER_SIMD_AVX512: i32 = 4;
-
-/// A neutral cloud of electrons and positive ions: peak exp(-((x - center)/width)^2).
+/// A cloud of peak exp(-((x - center)/width)^2); in (r, z), a sphere on the axis. It is neutral, unless
+/// `seed_charges` says otherwise.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Seed {
@@ -87,12 +41,12 @@ pub struct Settings {
     pub gap: f64,
     /// Radius of curvature of the point, m.
     pub tip_radius: f64,
-    /// Radius of the discs, m.
+    /// Radius of the discs, m. In (r, z) the radius is a result, and this must be 0.
     pub streamer_radius: f64,
 
     /// V. A positive one gives a negative field.
     pub voltage: f64,
-    /// Duration of a pulse's edge, s.
+    /// Duration of a pulse's edge, or of a ramp, s.
     pub rise: f64,
     /// From the middle of one edge to the middle of the other, s.
     pub width: f64,
@@ -143,7 +97,7 @@ pub struct Settings {
     /// The pressure at which collisions quench half of the emitters, Pa. Default 4000.
     pub quenching_pressure: f64,
 
-    /// The finest cells are gap / 2^levels. From 3 to 24; default 11.
+    /// The finest cells are gap / 2^levels, unless there is `max_levels`. From 3 to 24; default 11.
     pub levels: i32,
     /// Whether the mesh adapts, or has 2^levels equal cells. Default 1.
     pub adaptive_mesh: i32,
@@ -159,7 +113,8 @@ pub struct Settings {
     pub tabulate_gas: i32,
     /// Of the explicit coupling: 2 (the default), or 1 for comparisons.
     pub time_order: i32,
-    /// The most cells of an adaptive mesh; it sizes the buffer. Default 16384.
+    /// The most cells of an adaptive mesh; it sizes the buffer. Default 16384. The command line
+    /// takes 4096 with a reaction list, and 2048 in (r, z).
     pub max_leaves: usize,
     /// On the coupling of field and densities. Default 1e-4.
     pub time_tolerance: f64,
@@ -179,6 +134,79 @@ pub struct Settings {
     pub scheme: i32,
     /// Leave it as it is.
     pub reserved: i32,
+
+    /// STREAMER_MODEL_*.
+    pub model: i32,
+    /// STREAMER_WALLS_*. Only a line may have absorbing ones.
+    pub walls: i32,
+    /// Where an axisymmetric domain ends on the plane, m. If 0, the distance of the plates, or about
+    /// ten gaps with a point.
+    pub outer_radius: f64,
+    /// Planar geometry only: the cross-section that currents and energies are for, m^2. If 0, 1 m^2.
+    pub area: f64,
+    /// From the rod's apex to the upper plate, m.
+    pub rod_length: f64,
+    /// Of the rod's cylinder, m. Its end is round, unless `tip_radius` is between 0 and this.
+    pub rod_radius: f64,
+    /// With such a tip: from the apex to where a cone, which touches the tip's sphere, has the
+    /// rod's radius, m.
+    pub cone_length: f64,
+
+    /// The electrons that enter for each positive ion that a wall absorbs.
+    pub secondary_emission: f64,
+    /// Planar geometry only: of the dielectrics at x = 0 and at x = gap, m. 0 is a bare electrode.
+    pub barrier_thickness: [f64; 2],
+    /// Relative, of each dielectric that is there.
+    pub barrier_permittivity: [f64; 2],
+    /// If not 0, a resistor in series, ohm. The voltage is then that of the source behind it.
+    pub resistance: f64,
+    /// With a resistor: the total across the electrodes, F. If 0, the gap's own.
+    pub capacitance: f64,
+
+    /// Of a sine, Hz.
+    pub frequency: f64,
+    /// Duration of a pulse's second edge, s. If 0, it is `rise`.
+    pub fall: f64,
+    /// If not null, for each seed the length of the axis over which its peak holds, m.
+    pub seed_lengths: *const f64,
+    /// If not null, one of STREAMER_SEED_* for each seed.
+    pub seed_charges: *const i32,
+    /// Electron-ion pairs that radiation from outside makes everywhere, 1/(m^3 s).
+    pub background_ionization: f64,
+    /// If not 0, every density relaxes to its uniform initial value in this time, s.
+    pub residence_time: f64,
+    /// Per negative ion and at every field, 1/s. Default STREAMER_GAS_DEFAULT.
+    pub detachment: f64,
+
+    /// `species_count` species, the electrons first. With any, the reaction list replaces the three
+    /// species and their reactions. The gas still gives the electrons' mobility and diffusion.
+    pub species: *const Species,
+    /// At most 256.
+    pub species_count: usize,
+    /// `reaction_count` reactions between them.
+    pub reactions: *const Reaction,
+    /// At most 10000.
+    pub reaction_count: usize,
+    /// The `rate_field_count` increasing magnitudes of the field at which rates are tabulated, V/m.
+    pub rate_fields: *const f64,
+    /// Times the number of tables, at most 2^24.
+    pub rate_field_count: usize,
+    /// The index of the species that `positive_ions`, seeds and photoionization make. If 0, the first
+    /// ion with a charge of 1.
+    pub positive_ion: i32,
+    /// Likewise for `negative_ions`.
+    pub negative_ion: i32,
+
+    /// If not 0, an adaptive mesh goes on from `levels` to this level, wherever the scheme's error calls
+    /// for it. At most 24. The command line takes 22.
+    pub max_levels: usize,
+    /// The cells across the axis: a multiple of 16, up to 512. If 0, 128, or `max_radial_cells` if less.
+    pub radial_cells: usize,
+    /// If above `radial_cells`, the grid across the axis follows the discharge, with up to so many cells.
+    /// The command line takes 512.
+    pub max_radial_cells: usize,
+    /// If not 0, about half of the cells across the axis stay within this radius, m.
+    pub core_radius: f64,
 }
 
 /// The size in the first release. Later members go after it, and an older caller gets their defaults. That of
@@ -238,6 +266,37 @@ impl Default for Settings {
             min_step: 0.0,
             scheme: STREAMER_SCHEME_GENERAL,
             reserved: 0,
+            model: STREAMER_MODEL_DISCS,
+            walls: STREAMER_WALLS_OPEN,
+            outer_radius: 0.0,
+            area: 0.0,
+            rod_length: 0.0,
+            rod_radius: 0.0,
+            cone_length: 0.0,
+            secondary_emission: 0.0,
+            barrier_thickness: [0.0; 2],
+            barrier_permittivity: [0.0; 2],
+            resistance: 0.0,
+            capacitance: 0.0,
+            frequency: 0.0,
+            fall: 0.0,
+            seed_lengths: null(),
+            seed_charges: null(),
+            background_ionization: 0.0,
+            residence_time: 0.0,
+            detachment: STREAMER_GAS_DEFAULT,
+            species: null(),
+            species_count: 0,
+            reactions: null(),
+            reaction_count: 0,
+            rate_fields: null(),
+            rate_field_count: 0,
+            positive_ion: 0,
+            negative_ion: 0,
+            max_levels: 0,
+            radial_cells: 0,
+            max_radial_cells: 0,
+            core_radius: 0.0,
         }
     }
 }
@@ -253,6 +312,11 @@ pub unsafe extern "C" fn streamer_config_init(config: *mut Settings, size: usize
         unsafe { config.copy_from((&raw const defaults).cast(), size) };
         Ok(())
     })
+}
+
+/// For a member whose zero means that it is not given.
+pub(crate) fn unless_zero<T: Default + PartialEq>(value: T) -> Option<T> {
+    (value != T::default()).then_some(value)
 }
 
 fn check_size(size: usize) -> Outcome {

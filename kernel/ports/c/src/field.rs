@@ -4,10 +4,11 @@ use std::ffi::c_void;
 
 use streamer_kernel::DiscField;
 
-use crate::handle::{self, Block, Handle};
+use crate::handle::{self, Handle};
+use crate::memory::Block;
+use crate::numerics::{backend, field_method};
 use crate::pointers::{checked, input, output, room};
 use crate::status::{Failure, Outcome, guard};
-use crate::translate::{backend, field_method};
 
 /// The field on the axis of a stack of charged discs between two grounded planes, with all their
 /// images, inside the caller's buffer. Add the field of the applied voltage to it.

@@ -1,55 +1,8 @@
-//! Objects that live in the caller's buffer, and the check that a handle is one of them.
+//! Objects that live in a block of memory, and the check that a handle is one of them.
 
-use std::ffi::c_void;
-use std::mem::{MaybeUninit, take};
-use std::slice;
-
-use crate::pointers::{checked, output};
+use crate::memory::Block;
+use crate::pointers::checked;
 use crate::status::{Failure, Outcome, STREAMER_ERROR_INVALID_HANDLE};
-
-/// What is left of the caller's buffer. C keeps it alive, so it is lent as `'static`.
-pub(crate) struct Block(&'static mut [u8]);
-
-impl Block {
-    /// The bytes that `count` values take, wherever they start.
-    pub const fn bytes_for<T>(count: usize) -> usize {
-        count * size_of::<T>() + align_of::<T>() - 1
-    }
-
-    /// # Safety
-    /// `buffer` is null or points to `bytes` bytes that nothing else uses from now on.
-    pub unsafe fn new(buffer: *mut c_void, bytes: usize, needed: usize) -> Outcome<Self> {
-        // SAFETY: the caller's promise.
-        unsafe { output(buffer.cast(), bytes, needed, "buffer").map(Self) }
-    }
-
-    /// Room for `count` values, which the size query must have counted.
-    fn reserve<T>(&mut self, count: usize) -> &'static mut [MaybeUninit<T>] {
-        let taken = self.take_bytes(Self::bytes_for::<T>(count));
-        let padding = taken.as_ptr().addr().wrapping_neg() % align_of::<T>();
-        // SAFETY: aligned, and `bytes_for` allows for the padding.
-        unsafe { slice::from_raw_parts_mut(taken[padding..].as_mut_ptr().cast(), count) }
-    }
-
-    pub fn store<T>(&mut self, value: T) -> &'static mut T {
-        self.reserve(1)[0].write(value)
-    }
-
-    pub fn store_each<S, T>(&mut self, values: &[S], convert: impl Fn(&S) -> T) -> &'static [T] {
-        let slots = self.reserve::<T>(values.len());
-        for (slot, value) in slots.iter_mut().zip(values) {
-            slot.write(convert(value));
-        }
-        // SAFETY: every slot has just been written.
-        unsafe { slice::from_raw_parts(slots.as_ptr().cast(), slots.len()) }
-    }
-
-    pub fn take_bytes(&mut self, count: usize) -> &'static mut [u8] {
-        let (taken, rest) = take(&mut self.0).split_at_mut(count);
-        self.0 = rest;
-        taken
-    }
-}
 
 /// An object that C holds a pointer to.
 pub(crate) trait Handle: Sized + 'static {

@@ -6,15 +6,23 @@
 // The safety contract is the same for every function, and stands at the top of the header.
 #![allow(clippy::missing_safety_doc)]
 
+mod arrays;
+mod chemistry;
+mod choices;
 mod chosen_gas;
 mod config;
+mod discharge;
+mod electrodes;
 mod field;
 mod gas;
 mod handle;
+mod mechanism;
+mod memory;
+mod numerics;
 mod pointers;
-mod read;
 mod simulation;
 mod status;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod values;

@@ -37,6 +37,15 @@ pub(crate) unsafe fn input<'a, T>(start: *const T, length: usize, name: &str) ->
     Ok(unsafe { slice::from_raw_parts(checked(start, name)?.as_ptr(), length) })
 }
 
+/// An array that may be left out, and is then empty.
+///
+/// # Safety
+/// As for [`input`].
+pub(crate) unsafe fn optional_input<'a, T>(start: *const T, length: usize, name: &str) -> Outcome<&'a [T]> {
+    // SAFETY: the caller's promise.
+    unsafe { input(start, if start.is_null() { 0 } else { length }, name) }
+}
+
 /// The start of an array to write, if its `capacity` is at least what is `needed`.
 pub(crate) fn room<T>(start: *mut T, capacity: usize, needed: usize, name: &str) -> Outcome<NonNull<T>> {
     let start = checked(start, name)?;

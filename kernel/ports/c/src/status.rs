@@ -28,6 +28,8 @@ pub const STREAMER_ERROR_INVALID_COEFFICIENT: i32 = 7;
 pub const STREAMER_ERROR_INVALID_STATE: i32 = 8;
 /// A fault in the library. The handle can no longer be used.
 pub const STREAMER_ERROR_INTERNAL: i32 = 9;
+/// The system has no memory for a simulation of streamer_new.
+pub const STREAMER_ERROR_OUT_OF_MEMORY: i32 = 10;
 
 const MESSAGE_BYTES: usize = 320;
 
@@ -53,10 +55,25 @@ impl Failure {
         Self::new(STREAMER_ERROR_INVALID_ARGUMENT, message)
     }
 
+    /// Says which element of an `array` it is about.
+    pub fn about(self, array: &str, index: usize) -> Self {
+        let text = MESSAGE.get();
+        let cause = CStr::from_bytes_until_nul(&text).unwrap_or_default().to_string_lossy();
+        Self::new(self.0, format_args!("{array}[{index}]: {cause}"))
+    }
+
     /// `value` is none of the constants that start with `prefix`.
     pub fn unknown(name: &str, value: i32, prefix: &str) -> Self {
         Self::invalid(format_args!("{name} is {value}, and must be one of the constants STREAMER_{prefix}_*"))
     }
+}
+
+/// Refuses a member of the configuration that `is_set`, but would have no effect without what it `needs`.
+pub(crate) fn refuse(is_set: bool, member: &str, needs: &str) -> Outcome {
+    if is_set {
+        return Err(Failure::invalid(format_args!("{member} is set, and has no effect without {needs}")));
+    }
+    Ok(())
 }
 
 impl From<Error> for Failure {

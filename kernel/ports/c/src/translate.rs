@@ -1,149 +1,109 @@
 //! From C's configuration to the kernel's.
 
-use streamer_kernel as kernel;
-use streamer_kernel::{Backend, Config, Coupling, FieldMethod, Geometry, Solvers, Voltage};
+use streamer_kernel::{Config, GasProperties, Seed, SeedCharge, Voltage};
 
-use crate::config::*;
-use crate::pointers::input;
-use crate::status::{Failure, Outcome};
-
-impl Seed {
-    pub(crate) fn translate(&self) -> kernel::Seed {
-        kernel::Seed::new(self.peak, self.center, self.width)
-    }
-}
-
-pub(crate) fn field_method(value: i32, name: &str) -> Outcome<FieldMethod> {
-    match value {
-        STREAMER_METHOD_FAST => Ok(FieldMethod::Fast),
-        STREAMER_METHOD_DIRECT => Ok(FieldMethod::Direct),
-        _ => Err(Failure::unknown(name, value, "METHOD")),
-    }
-}
-
-pub(crate) fn backend(value: i32) -> Outcome<Backend> {
-    match value {
-        STREAMER_SIMD_AUTO => Ok(Backend::detect()),
-        STREAMER_SIMD_SCALAR => Ok(Backend::Scalar),
-        STREAMER_SIMD_PORTABLE => Ok(Backend::Portable),
-        STREAMER_SIMD_AVX2 => Ok(Backend::Avx2),
-        STREAMER_SIMD_AVX512 => Ok(Backend::Avx512),
-        _ => Err(Failure::unknown("simd", value, "SIMD")),
-    }
-}
-
-fn unless_zero(value: f64) -> Option<f64> {
-    (value != 0.0).then_some(value)
-}
-
-/// The arrays that a configuration points to.
-pub(crate) struct Arrays<'a> {
-    pub times: &'a [f64],
-    pub values: &'a [f64],
-    pub seeds: &'a [Seed],
-}
+use crate::chemistry;
+use crate::choices::*;
+use crate::config::{Settings, unless_zero};
+use crate::memory::Store;
+use crate::pointers::{input, optional_input};
+use crate::status::{Failure, Outcome, refuse};
 
 impl Settings {
+    /// The kernel's configuration, checked, with copies of the arrays in `store`.
+    ///
     /// # Safety
     /// The pointers are null or valid for their lengths.
-    pub(crate) unsafe fn arrays(&self) -> Outcome<Arrays<'_>> {
-        let is_table = self.voltage_kind == STREAMER_VOLTAGE_TABLE;
-        let samples = if is_table { self.table_length } else { 0 };
-        // SAFETY: the caller's promise.
-        unsafe {
-            Ok(Arrays {
-                times: input(self.table_times, samples, "table_times")?,
-                values: input(self.table_values, samples, "table_values")?,
-                seeds: input(self.seeds, self.seed_count, "seeds")?,
-            })
-        }
-    }
-
-    /// The kernel's configuration, with these copies of the arrays. The kernel checks the ranges.
-    pub(crate) fn translate<'a>(
+    pub(crate) unsafe fn translate<'a>(
         &self,
-        times: &'a [f64],
-        values: &'a [f64],
-        seeds: &'a [kernel::Seed],
+        gas: &GasProperties,
+        store: &mut impl Store<'a>,
     ) -> Outcome<Config<'a>> {
-        let mut config = Config::new(self.geometry()?, self.voltage(times, values)?);
+        // SAFETY: the caller's promise.
+        let (voltage, seeds, chemistry) =
+            unsafe { (self.voltage(store)?, self.seeds()?, self.chemistry(gas, store)?) };
+        let mut config = Config::new(self.geometry()?, voltage);
+        config.electrodes = self.electrodes(self.cross_section(&config.geometry)?)?;
         config.initial.electrons = self.electrons;
         config.initial.positive_ions = self.positive_ions;
         config.initial.negative_ions = self.negative_ions;
-        config.initial.seeds = seeds;
+        config.initial.seeds = store.copy(&seeds);
         if self.photoionization != 0 {
             let light = config.photoionization.insert(Default::default());
             light.efficiency = self.photoionization_efficiency;
             light.quenching_pressure = self.quenching_pressure;
         }
+        config.background_ionization = self.background_ionization;
+        config.residence_time = unless_zero(self.residence_time);
+        config.chemistry = chemistry;
         config.numerics = self.numerics()?;
+        chemistry::validate(&config)?;
         Ok(config)
     }
 
-    fn geometry(&self) -> Outcome<Geometry> {
-        let (gap, tip_radius, streamer_radius) = (self.gap, self.tip_radius, self.streamer_radius);
-        match self.geometry {
-            STREAMER_GEOMETRY_POINT_TO_PLANE => {
-                Ok(Geometry::PointToPlane { gap, tip_radius, streamer_radius })
+    /// # Safety
+    /// As for [`Self::translate`].
+    unsafe fn voltage<'a>(&self, store: &mut impl Store<'a>) -> Outcome<Voltage<'a>> {
+        let Self { voltage_kind: kind, voltage: value, rise, fall, width, period, frequency, .. } = *self;
+        refuse(fall != 0.0 && kind != STREAMER_VOLTAGE_PULSES, "fall", "STREAMER_VOLTAGE_PULSES")?;
+        refuse(frequency != 0.0 && kind != STREAMER_VOLTAGE_SINE, "frequency", "STREAMER_VOLTAGE_SINE")?;
+        // The older kinds have always let the members of another kind be.
+        if matches!(kind, STREAMER_VOLTAGE_SINE | STREAMER_VOLTAGE_RAMP) {
+            refuse(rise != 0.0 && kind == STREAMER_VOLTAGE_SINE, "rise", "pulses or a ramp")?;
+            refuse(width != 0.0, "width", "STREAMER_VOLTAGE_PULSES")?;
+            refuse(period != 0.0, "period", "pulses or a table")?;
+            refuse(self.table_length != 0, "table_length", "STREAMER_VOLTAGE_TABLE")?;
+        }
+        let mut table = |times: &[f64], values: &[f64]| Voltage::Table {
+            times: store.copy(times),
+            values: store.copy(values),
+            period: unless_zero(period),
+        };
+        Ok(match kind {
+            STREAMER_VOLTAGE_CONSTANT => Voltage::Constant(value),
+            STREAMER_VOLTAGE_PULSES if fall == 0.0 => Voltage::Pulses { value, rise, width, period },
+            STREAMER_VOLTAGE_PULSES => Voltage::UnevenPulses { value, rise, fall, width, period },
+            // SAFETY: the caller's promise.
+            STREAMER_VOLTAGE_TABLE => unsafe {
+                let times = input(self.table_times, self.table_length, "table_times")?;
+                table(times, input(self.table_values, self.table_length, "table_values")?)
+            },
+            STREAMER_VOLTAGE_FIXED_FIELD => Voltage::FixedField(value),
+            STREAMER_VOLTAGE_SINE => Voltage::Sine { value, frequency },
+            STREAMER_VOLTAGE_RAMP if rise > 0.0 && (rise + value).is_finite() => {
+                table(&[0.0, rise], &[0.0, value])
             }
-            STREAMER_GEOMETRY_PLANE_TO_PLANE => Ok(Geometry::PlaneToPlane { gap, streamer_radius }),
-            STREAMER_GEOMETRY_PLANAR => Ok(Geometry::Planar { gap }),
-            other => Err(Failure::unknown("geometry", other, "GEOMETRY")),
-        }
+            STREAMER_VOLTAGE_RAMP => {
+                return Err(Failure::invalid(
+                    "a ramp needs a finite voltage, and a positive and finite rise",
+                ));
+            }
+            other => return Err(Failure::unknown("voltage_kind", other, "VOLTAGE")),
+        })
     }
 
-    fn voltage<'a>(&self, times: &'a [f64], values: &'a [f64]) -> Outcome<Voltage<'a>> {
-        match self.voltage_kind {
-            STREAMER_VOLTAGE_CONSTANT => Ok(Voltage::Constant(self.voltage)),
-            STREAMER_VOLTAGE_PULSES => Ok(Voltage::Pulses {
-                value: self.voltage,
-                rise: self.rise,
-                width: self.width,
-                period: self.period,
-            }),
-            STREAMER_VOLTAGE_TABLE => Ok(Voltage::Table { times, values, period: unless_zero(self.period) }),
-            STREAMER_VOLTAGE_FIXED_FIELD => Ok(Voltage::FixedField(self.voltage)),
-            other => Err(Failure::unknown("voltage_kind", other, "VOLTAGE")),
-        }
-    }
-
-    fn numerics(&self) -> Outcome<kernel::Numerics> {
-        let mut numerics = kernel::Numerics::default();
-        // What does not fit is out of range, and the kernel says so.
-        numerics.levels = self.levels.try_into().unwrap_or(u8::MAX);
-        numerics.adaptive_mesh = self.adaptive_mesh != 0;
-        numerics.field = field_method(self.field_method, "field_method")?;
-        numerics.coupling = match self.coupling {
-            STREAMER_COUPLING_AUTO => Coupling::Auto,
-            STREAMER_COUPLING_EXPLICIT => Coupling::Explicit,
-            STREAMER_COUPLING_IMPLICIT => Coupling::Implicit,
-            other => return Err(Failure::unknown("coupling", other, "COUPLING")),
+    /// # Safety
+    /// As for [`Self::translate`].
+    unsafe fn seeds(&self) -> Outcome<Vec<Seed>> {
+        // SAFETY: the caller's promise.
+        let (seeds, lengths, charges) = unsafe {
+            (
+                input(self.seeds, self.seed_count, "seeds")?,
+                optional_input(self.seed_lengths, self.seed_count, "seed_lengths")?,
+                optional_input(self.seed_charges, self.seed_count, "seed_charges")?,
+            )
         };
-        numerics.solvers = match self.solvers {
-            STREAMER_SOLVERS_FAST => Solvers::Fast,
-            STREAMER_SOLVERS_PAPER => Solvers::Paper,
-            other => return Err(Failure::unknown("solvers", other, "SOLVERS")),
+        let translate = |index: usize| {
+            let mut seed = Seed::new(seeds[index].peak, seeds[index].center, seeds[index].width);
+            seed.length = lengths.get(index).copied().unwrap_or(0.0);
+            seed.charge = match charges.get(index).copied().unwrap_or(STREAMER_SEED_NEUTRAL) {
+                STREAMER_SEED_NEUTRAL => SeedCharge::Neutral,
+                STREAMER_SEED_POSITIVE => SeedCharge::Positive,
+                STREAMER_SEED_NEGATIVE => SeedCharge::Negative,
+                other => return Err(Failure::unknown("it", other, "SEED").about("seed_charges", index)),
+            };
+            Ok(seed)
         };
-        numerics.scheme = match self.scheme {
-            STREAMER_SCHEME_GENERAL => kernel::Scheme::General,
-            STREAMER_SCHEME_PAPER => kernel::Scheme::Paper,
-            other => return Err(Failure::unknown("scheme", other, "SCHEME")),
-        };
-        numerics.backend = backend(self.simd)?;
-        numerics.tabulate_gas = self.tabulate_gas != 0;
-        numerics.time_order = match self.time_order {
-            1 => kernel::TimeOrder::First,
-            2 => kernel::TimeOrder::Second,
-            _ => return Err(Failure::invalid("time_order must be 1 or 2")),
-        };
-        numerics.max_leaves = self.max_leaves;
-        numerics.time_tolerance = self.time_tolerance;
-        numerics.splitting_tolerance = self.splitting_tolerance;
-        numerics.mesh_tolerance = self.mesh_tolerance;
-        numerics.density_floor = self.density_floor;
-        numerics.fixed_step = unless_zero(self.fixed_step);
-        numerics.fixed_splitting_step = unless_zero(self.fixed_splitting_step);
-        numerics.min_step = unless_zero(self.min_step);
-        Ok(numerics)
+        (0..seeds.len()).map(translate).collect()
     }
 }

@@ -1,10 +1,11 @@
-//! The paper's streamer from one static block of memory: the part that all boards share.
+//! A discharge from one static block of memory: the part that all boards share.
 //!
-//! A board starts the processor, implements [`Board`] and calls [`run`]. The report has one
+//! A board starts the processor, implements [`Board`] and calls `run`. The report has one
 //! `name: value` a line, in SI units.
 
 #![no_std]
 
+mod cases;
 mod discharge;
 #[cfg(any(target_os = "none", target_arch = "wasm32"))]
 mod memory;
@@ -13,7 +14,8 @@ pub mod semihosted;
 
 use core::fmt;
 
-pub use discharge::{ARENA_BYTES, demonstrate};
+pub use cases::{CASES, Case, IMAGE, LARGEST_BLOCK_BYTES};
+pub use discharge::Demonstration;
 #[cfg(any(target_os = "none", target_arch = "wasm32"))]
 pub use memory::run;
 

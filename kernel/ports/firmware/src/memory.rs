@@ -4,14 +4,17 @@ use core::hint::black_box;
 
 use streamer_kernel::Backend;
 
-use crate::{ARENA_BYTES, Board, demonstrate, report};
+use crate::{Board, Case, Demonstration, IMAGE, LARGEST_BLOCK_BYTES, report};
 
 /// What the unused stack is filled with.
 const PAINT: u8 = 0xa5;
 /// More than the frames that are live while painting.
 const PAINTER_BYTES: usize = 512;
 
-static mut BLOCK: [u8; ARENA_BYTES] = [0; ARENA_BYTES];
+/// A wasm module runs every case that it has, and an image for bare metal only one.
+const BLOCK_BYTES: usize = if cfg!(target_arch = "wasm32") { LARGEST_BLOCK_BYTES } else { IMAGE.block_bytes };
+
+static mut BLOCK: [u8; BLOCK_BYTES] = [0; BLOCK_BYTES];
 
 // The board's memory map gives the ends of the stack, which grows downwards.
 unsafe extern "C" {
@@ -19,11 +22,11 @@ unsafe extern "C" {
     static mut __stack_high: u8;
 }
 
-/// Runs the firmware, and returns its exit status.
+/// Runs a `case`, and returns the exit status.
 ///
 /// # Safety
 /// Call it once, on the stack between `__stack_low` and `__stack_high`, with interrupts off.
-pub unsafe fn run(board: &mut dyn Board) -> i32 {
+pub unsafe fn run(board: &mut dyn Board, case: Case) -> i32 {
     // SAFETY: this is the only call, so nothing else refers to the block.
     let block = unsafe { (&raw mut BLOCK).as_mut().unwrap_unchecked() };
     let (low, high) = (&raw mut __stack_low, &raw mut __stack_high);
@@ -34,9 +37,9 @@ pub unsafe fn run(board: &mut dyn Board) -> i32 {
         unsafe { low.wrapping_add(offset).write_volatile(PAINT) };
     }
 
+    report(board, "model", &case.name);
     // Through a pointer, so that its frame is not merged into this one.
-    let outcome =
-        black_box(demonstrate as fn(&mut dyn Board, &mut [u8], _) -> _)(board, block, Backend::detect());
+    let outcome = black_box(case.run)(&mut Demonstration { board, block, backend: Backend::detect() });
 
     let untouched = (0..painted)
         // SAFETY: as for painting.

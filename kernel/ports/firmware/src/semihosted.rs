@@ -23,7 +23,7 @@ impl Board for Semihosted {
 /// As for [`crate::run`].
 pub unsafe fn run(instructions: fn() -> Option<u64>) -> ! {
     // SAFETY: the caller's promise.
-    semihosting::process::exit(unsafe { crate::run(&mut Semihosted(instructions)) })
+    semihosting::process::exit(unsafe { crate::run(&mut Semihosted(instructions), crate::IMAGE) })
 }
 
 /// The kernel does not panic on input. The code that prints the message of a bug takes 3 KiB, so only a debug

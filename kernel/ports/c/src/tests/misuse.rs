@@ -104,7 +104,7 @@ fn a_bad_setting_is_named() {
     let cases: [(Spoil, i32, &str); 18] = [
         (|it| it.size = 0, INVALID, "streamer_config_init"),
         (|it| it.size += 8, INVALID, "as new as the header"),
-        (|it| it.geometry = 3, INVALID, "STREAMER_GEOMETRY_"),
+        (|it| it.geometry = 4, INVALID, "STREAMER_GEOMETRY_"),
         (|it| it.voltage_kind = -1, INVALID, "STREAMER_VOLTAGE_"),
         (|it| it.gas = 3, INVALID, "STREAMER_GAS_"),
         (|it| it.coupling = 3, INVALID, "STREAMER_COUPLING_"),
@@ -202,6 +202,8 @@ fn the_released_layout_stays() {
         offset_of!(Settings, levels),
         offset_of!(Settings, max_leaves),
         offset_of!(Settings, min_step),
+        offset_of!(Settings, scheme),
+        offset_of!(Settings, model),
     ];
-    assert_eq!(offsets, [16, 72, 120, 144, 232, 264, 320]);
+    assert_eq!(offsets, [16, 72, 120, 144, 232, 264, 320, 328, 336]);
 }

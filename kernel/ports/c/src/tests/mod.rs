@@ -4,16 +4,20 @@
 #![allow(clippy::undocumented_unsafe_blocks)]
 
 mod misuse;
+mod resolution;
 mod results;
 
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::ptr::null_mut;
 
+use crate::arrays::*;
+use crate::choices::*;
 use crate::config::*;
-use crate::read::*;
+use crate::discharge::Discharge;
 use crate::simulation::*;
 use crate::status::*;
+use crate::values::*;
 
 const SEED: Seed = Seed { peak: 1e19, center: 9e-3, width: 3e-4 };
 
@@ -90,9 +94,11 @@ impl Run {
     }
 
     fn array(&self, which: i32) -> Vec<f64> {
-        let mut values = vec![f64::NAN; self.count(STREAMER_COUNT_CELLS) + 2];
+        let mut length = 0;
+        succeeds(unsafe { streamer_array_length(self.handle, which, &mut length) });
+        let mut values = vec![f64::NAN; length + 1];
         succeeds(unsafe { streamer_array(self.handle, which, values.as_mut_ptr(), values.len()) });
-        values.retain(|value| !value.is_nan());
+        assert!(values.pop().unwrap().is_nan());
         values
     }
 

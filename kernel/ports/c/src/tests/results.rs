@@ -29,6 +29,7 @@ fn assert_same_bits(run: &Run, config: &Config, gas: &dyn Gas) {
     expected.advance_to(END).unwrap();
     succeeds(run.advance(END));
 
+    let area = config.geometry.streamer_radius().map_or(1.0, |radius| std::f64::consts::PI * radius * radius);
     let [electrons, positive, negative] = Species::ALL;
     for (which, value) in [
         (STREAMER_VALUE_TIME, END),
@@ -37,6 +38,7 @@ fn assert_same_bits(run: &Run, config: &Config, gas: &dyn Gas) {
         (STREAMER_VALUE_PEAK_FIELD, expected.head().field),
         (STREAMER_VALUE_CURRENT_DENSITY, expected.current_density()),
         (STREAMER_VALUE_DEPOSITED_ENERGY, expected.deposited_energy()),
+        (STREAMER_VALUE_CHARGE, area * expected.transferred_charge()),
         (STREAMER_VALUE_TOTAL_ELECTRONS, expected.total(electrons)),
         (STREAMER_VALUE_TOTAL_POSITIVE_IONS, expected.total(positive)),
         (STREAMER_VALUE_TOTAL_NEGATIVE_IONS, expected.total(negative)),

@@ -12,6 +12,11 @@ const TIMER_RELOAD: *mut u32 = 0x4000_0008 as _;
 /// Under QEMU's `-icount shift=0`. On hardware the count is in nanoseconds.
 const INSTRUCTIONS_PER_TICK: u64 = 40;
 
+/// No interrupt is ever enabled, and the default table for all 240 would take 1 KiB of flash.
+#[unsafe(no_mangle)]
+#[unsafe(link_section = ".vector_table.interrupts")]
+static __INTERRUPTS: [usize; 1] = [0];
+
 fn instructions() -> Option<u64> {
     // SAFETY: the register exists on this board, and reading it has no effect.
     let ticks = u32::MAX - unsafe { TIMER_VALUE.read_volatile() };

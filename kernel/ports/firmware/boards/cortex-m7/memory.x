@@ -1,10 +1,12 @@
-/* A small part: 128 KiB of flash and 192 KiB of RAM. The stack is at the bottom of the RAM, so
-   that an overflow leaves the RAM and cannot spoil the arena. */
+/* The board's first SRAM stands in for flash, and its PSRAM is the RAM. The stack is at
+   the bottom of the RAM, so that an overflow leaves the RAM and cannot spoil the arena. */
+INCLUDE stack.x
+
 MEMORY
 {
-  FLASH : ORIGIN = 0x00000000, LENGTH = 128K
-  STACK : ORIGIN = 0x20000000, LENGTH = 32K
-  RAM   : ORIGIN = ORIGIN(STACK) + LENGTH(STACK), LENGTH = 192K - LENGTH(STACK)
+  FLASH : ORIGIN = 0x00000000, LENGTH = 4M
+  STACK : ORIGIN = 0x60000000, LENGTH = STACK_BYTES
+  RAM   : ORIGIN = ORIGIN(STACK) + LENGTH(STACK), LENGTH = 16M - LENGTH(STACK)
 }
 
 __stack_low = ORIGIN(STACK);

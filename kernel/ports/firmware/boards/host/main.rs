@@ -1,6 +1,6 @@
-//! The same firmware on this computer, to compare with: `host [scalar|portable|avx2|avx512]`.
+//! Every case of the firmware on this computer, to compare with: `host [scalar|portable|avx2|avx512]`.
 
-use streamer_firmware::{ARENA_BYTES, Board, demonstrate};
+use streamer_firmware::{Board, CASES, Demonstration};
 use streamer_kernel::Backend;
 
 struct Terminal;
@@ -23,5 +23,10 @@ fn main() -> Result<(), String> {
             .find(|backend| backend.name() == name)
             .ok_or(format!("{name} is not a back end"))?,
     };
-    demonstrate(&mut Terminal, &mut vec![0; ARENA_BYTES], backend).map_err(|error| error.to_string())
+    CASES.into_iter().flatten().try_for_each(|case| {
+        println!("model: {}", case.name);
+        let block = &mut vec![0; case.block_bytes];
+        (case.run)(&mut Demonstration { board: &mut Terminal, block, backend })
+            .map_err(|error| error.to_string())
+    })
 }

@@ -3,7 +3,7 @@
 #![no_std]
 #![no_main]
 
-use streamer_firmware::Board;
+use streamer_firmware::{Board, CASES};
 
 #[link(wasm_import_module = "board")]
 unsafe extern "C" {
@@ -26,12 +26,15 @@ impl Board for Engine {
     }
 }
 
+/// Runs the case that has this `index` among those of the module. It returns −1 if there is none.
+///
 /// # Safety
 /// Call it once on each instance of the module.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn run() -> i32 {
+unsafe extern "C" fn run(index: usize) -> i32 {
+    let Some(case) = CASES.into_iter().flatten().nth(index) else { return -1 };
     // SAFETY: the caller's promise; the linker defines the ends of the stack.
-    unsafe { streamer_firmware::run(&mut Engine) }
+    unsafe { streamer_firmware::run(&mut Engine, case) }
 }
 
 #[panic_handler]

@@ -1,0 +1,34 @@
+# What .ci/run and .ci/release share. It installs what is missing, with Debian's apt, rustup and pip.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+step() {
+    printf '\n== %s (at %d s)\n' "$*" "$SECONDS"
+    "$@"
+}
+
+missing=()
+for program in valgrind gfortran; do
+    command -v "$program" >/dev/null || missing+=("$program")
+done
+if [ ${#missing[@]} -gt 0 ]; then
+    as_root=()
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    step "${as_root[@]}" apt-get update -qq
+    step "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
+fi
+cargo fmt --version >/dev/null 2>&1 || step rustup component add rustfmt
+cargo clippy --version >/dev/null 2>&1 || step rustup component add clippy
+
+export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
+cache="${XDG_CACHE_HOME:-$HOME/.cache}"
+scratch=$(mktemp -d)
+# A step that fails must not leave another running.
+trap 'wait; rm -rf "$scratch"' EXIT
+
+# An installed `streamer` must carry its cases with it.
+runs_rod() {
+    local folder
+    folder=$(mktemp -d -p "$scratch")
+    (cd "$folder" && "$1" run rod --quiet && grep '"status": "complete"' out/rod/summary.json)
+}

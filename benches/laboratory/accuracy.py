@@ -18,6 +18,8 @@ import cases
 from runs import Result, command_line, run, settings
 
 UNIFORM = settings(adaptive_mesh=False, tolerance=1e-5)
+# A default run may go deeper than a uniform mesh can afford.
+DEEPER = settings(levels=14, tolerance=3e-6)
 LOOSE = [settings(levels=9, tolerance=1e-2), settings(levels=10, tolerance=3e-3)]
 ENERGY_LIMIT = 0.01
 VOLTAGE_LIMIT = 0.002
@@ -48,11 +50,15 @@ def examine(arguments: argparse.Namespace, index: int, case: cases.Case) -> Find
     def simulate(folder: str, flags: list[str]) -> Result:
         return run(arguments.program, case, arguments.out / case.name / folder, flags, arguments.seconds)
 
+    def reference() -> Result:
+        uniform = simulate("uniform", UNIFORM)
+        return simulate("deeper", DEEPER) if uniform.summary["warnings"] else uniform
+
     default = simulate("default", [f"--set=output.every={case.end / 8}"])
     warnings = default.summary["warnings"] + ([] if default.is_complete else [default.summary["reason"]])
     energy_error = error_ratio = None
-    if not warnings and (uniform := simulate("uniform", UNIFORM)).is_complete:
-        exact = uniform.last("energy_J")
+    if not warnings and (finer := reference()).is_complete:
+        exact = finer.last("energy_J")
         energy_error = abs(default.last("energy_J") / exact - 1)
         if index % arguments.verify_every == 0:
             loose = simulate("loose", [*LOOSE[index // arguments.verify_every % len(LOOSE)], "--verify"])

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 use streamer_kernel::parts::Part;
 use streamer_kernel::{Backend, Bump, FieldMethod, Simulation, Solvers};
 
-use self::workloads::Discharge;
+use self::workloads::{Discharge, MakeDischarge};
 
 const ALLOWED_GROWTH: f64 = 0.03;
 const BACKEND: Backend = Backend::Avx2;
@@ -27,12 +27,11 @@ type Counts = BTreeMap<String, u64>;
 type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "there are few, and they are Copy")]
 enum Workload {
     SetUp,
     Field(FieldMethod),
     Part(Part, Solvers),
-    Discharge(Discharge),
+    Discharge(MakeDischarge),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +55,7 @@ impl Workload {
         ]
         .into_iter()
         .chain(workloads::PARTS.map(|(name, part, solvers)| (name, Self::Part(part, solvers))))
-        .chain(workloads::discharges(BACKEND).map(|(name, discharge)| (name, Self::Discharge(discharge))))
+        .chain(workloads::DISCHARGES.map(|(name, make)| (name, Self::Discharge(make))))
         .collect()
     }
 
@@ -65,7 +64,10 @@ impl Workload {
         match self {
             Self::SetUp | Self::Field(_) => workloads::developed(BACKEND, Solvers::Fast).until(0.0),
             Self::Part(_, solvers) => workloads::developed(BACKEND, solvers),
-            Self::Discharge(discharge) => discharge.until(discharge.typical),
+            Self::Discharge(make) => {
+                let discharge = make(BACKEND);
+                discharge.until(discharge.typical)
+            }
         }
     }
 
@@ -78,9 +80,9 @@ impl Workload {
             Self::SetUp => counted(&mut || _ = fresh.run(&Bump::new())),
             Self::Field(method) => counted(&mut workloads::field(BACKEND, method, 263)),
             Self::Part(part, _) => counted(&mut || workloads::exercise(&mut simulation, part)),
-            Self::Discharge(discharge) => {
+            Self::Discharge(_) => {
                 // One in (r, z) takes callgrind seconds.
-                let steps = if discharge.config.geometry.is_axisymmetric() { 8 } else { 64 };
+                let steps = if fresh.config.geometry.is_axisymmetric() { 8 } else { 64 };
                 counted(&mut || (0..steps).for_each(|_| _ = simulation.step(1.0).expect("a step")))
             }
         }
@@ -88,10 +90,10 @@ impl Workload {
     }
 
     fn work_counters(self) -> Counts {
-        let Self::Discharge(discharge) = self else {
+        let Self::Discharge(make) = self else {
             return Counts::new();
         };
-        let work = discharge.run(&Bump::new()).counters();
+        let work = make(BACKEND).run(&Bump::new()).counters();
         let counts = [
             ("steps", work.accepted_steps + work.rejected_steps),
             ("cell_steps", work.cell_steps),

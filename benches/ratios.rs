@@ -98,7 +98,7 @@ fn runs(best: Backend) {
     }
 
     for coupling in [Coupling::Explicit, Coupling::Implicit] {
-        // Both take the same fixed steps on the same mesh, so that only the light differs.
+        // Both take the same fixed steps on the same mesh, so that only the photoionization differs.
         let mut dark = Discharge::streamer(best, coupling).until(2e-10);
         let numerics = &mut dark.config.numerics;
         (numerics.adaptive_mesh, numerics.levels, numerics.fixed_step) = (false, 9, Some(1e-13));

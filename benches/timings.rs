@@ -69,7 +69,8 @@ fn step(criterion: &mut Criterion) {
 fn discharges(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("discharge");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    for (name, discharge) in workloads::discharges(Backend::detect()) {
+    for (name, make) in workloads::DISCHARGES {
+        let discharge = make(Backend::detect());
         group.bench_function(name, |bencher| bencher.iter(|| discharge.run(&Bump::new()).time()));
     }
 }

@@ -21,10 +21,16 @@ pub struct Engine {
     size: Room,
 }
 
+/// The first arena of three species on a line. Those leaves are cheap, and each new arena tabulates the gas again.
+const FIRST_LEAVES: usize = 2048;
+
 impl Engine {
     /// At t = 0.
     pub fn start(case: Case) -> Result<Self, Error> {
-        let first = Room::first(&case.numerics, false);
+        let mut first = Room::first(&case.numerics, false);
+        if !case.model.has_radial_grid && case.chemistry.is_none() {
+            first.leaves = FIRST_LEAVES.min(case.numerics.max_leaves);
+        }
         Self::fitting(&Arc::new(case), first, None)
     }
 

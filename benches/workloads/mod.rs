@@ -148,30 +148,34 @@ impl Discharge {
     }
 }
 
+/// Some load a case, which takes callgrind seconds. So each is made only when it is needed.
+pub type MakeDischarge = fn(Backend) -> Discharge;
+
 /// The whole discharges that are timed and gated.
-pub fn discharges(backend: Backend) -> [(&'static str, Discharge); 17] {
-    let [explicit, implicit] =
-        [Coupling::Explicit, Coupling::Implicit].map(|coupling| Discharge::streamer(backend, coupling));
-    [
-        ("streamer", explicit),
-        ("streamer-paper-solvers", explicit.with_solvers(Solvers::Paper)),
-        ("streamer-implicit", implicit),
-        ("streamer-photoionization", implicit.with_light()),
-        ("pulse-period", Discharge::pulse_period(backend, Coupling::Explicit)),
-        ("pulse-period-auto", Discharge::pulse_period(backend, Coupling::Auto)),
-        ("planar-front", Discharge::planar_front(backend)),
-        ("afterglow", Discharge::afterglow(backend)),
-        ("chemistry", Discharge::chemistry(backend)),
-        ("barriers", Discharge::barriers(backend)),
-        ("glow", Discharge::glow(backend)),
-        ("empty-gap", Discharge::empty_gap(backend)),
-        ("axisymmetric", Discharge::axisymmetric(backend)),
-        ("axisymmetric-tip-light", Discharge::axisymmetric_tip(backend).with_light()),
-        ("rod", Discharge::rod(backend)),
-        ("rod-chemistry", Discharge::rod_chemistry(backend)),
-        ("table-gas", Discharge { gas: &*TABLE_GAS, ..Discharge::pulse_period(backend, Coupling::Auto) }),
-    ]
-}
+pub const DISCHARGES: [(&str, MakeDischarge); 17] = [
+    ("streamer", |backend| Discharge::streamer(backend, Coupling::Explicit)),
+    ("streamer-paper-solvers", |backend| {
+        Discharge::streamer(backend, Coupling::Explicit).with_solvers(Solvers::Paper)
+    }),
+    ("streamer-implicit", |backend| Discharge::streamer(backend, Coupling::Implicit)),
+    ("streamer-photoionization", |backend| Discharge::streamer(backend, Coupling::Implicit).with_light()),
+    ("pulse-period", |backend| Discharge::pulse_period(backend, Coupling::Explicit)),
+    ("pulse-period-auto", |backend| Discharge::pulse_period(backend, Coupling::Auto)),
+    ("planar-front", Discharge::planar_front),
+    ("afterglow", Discharge::afterglow),
+    ("chemistry", Discharge::chemistry),
+    ("barriers", Discharge::barriers),
+    ("glow", Discharge::glow),
+    ("empty-gap", Discharge::empty_gap),
+    ("axisymmetric", Discharge::axisymmetric),
+    ("axisymmetric-tip-light", |backend| Discharge::axisymmetric_tip(backend).with_light()),
+    ("rod", Discharge::rod),
+    ("rod-chemistry", Discharge::rod_chemistry),
+    ("table-gas", |backend| Discharge {
+        gas: &*TABLE_GAS,
+        ..Discharge::pulse_period(backend, Coupling::Auto)
+    }),
+];
 
 pub const PARTS: [(&str, Part, Solvers); 7] = [
     ("field-and-coefficients", Part::Coefficients, Solvers::Fast),

@@ -75,7 +75,10 @@ impl Front {
 
     pub fn look(&mut self, case: &Case, simulation: &Simulation) {
         let axis = Axis::of(case, simulation);
-        let highest = (0..axis.cells).map(|cell| axis.source(cell)).fold(0.0, f64::max);
+        // A comparison is quicker than `f64::max`, and this runs at every step.
+        let sources =
+            axis.rates.iter().zip(&axis.electrons[..axis.cells]).map(|(rate, electrons)| rate * electrons);
+        let highest = sources.fold(0.0, |most, source| if source > most { source } else { most });
         for side in 0..2 {
             if highest > 0.0 && !self.is_within(0.0, side) {
                 let before = self.reach[side];

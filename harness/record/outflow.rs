@@ -17,9 +17,9 @@ impl Outflow {
             (0..section.rows()).flat_map(|row| section.volumes(row)).sum()
         });
         self.0.resize(pulses, vec![0.0; totals.len()]);
-        // The kernel has multiplied the excess over the fresh gas by exp(−step/time).
+        // The kernel has divided the excess over the fresh gas by 1 + step/time.
         for (index, (sum, total)) in self.0[pulses - 1].iter_mut().zip(totals).enumerate() {
-            *sum += (step / time).exp_m1() * (total - size * chemistry.fresh(index, case.background));
+            *sum += step / time * (total - size * chemistry.fresh(index, case.background));
         }
     }
 

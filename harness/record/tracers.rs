@@ -3,6 +3,8 @@
 //! A few tracers drift with the electrons. Each grows its own density from what is really there:
 //! the initial electrons, detachment and light. Traces that leak through the mesh feed none of them.
 
+use std::cell::LazyCell;
+
 use serde::{Deserialize, Serialize};
 use streamer_kernel::{Simulation, Species, Walls};
 
@@ -45,7 +47,8 @@ pub struct Tracers {
 
 impl Tracers {
     pub fn new(simulation: &Simulation) -> Self {
-        let tracers = (0..TRACERS).map(|index| new_tracer(index, simulation)).collect();
+        let (faces, electrons) = (simulation.faces(), simulation.density(Species::Electrons));
+        let tracers = (0..TRACERS).map(|index| new_tracer(index, faces, electrons)).collect();
         Self { tracers, last_look: simulation.time(), ..Self::default() }
     }
 
@@ -64,22 +67,22 @@ impl Tracers {
         self.steps = 0;
         let (faces, electrons) = (simulation.faces(), simulation.density(Species::Electrons));
         // In a gap that is faint everywhere, the faint electrons are the result.
-        let notable = || electrons.iter().copied().fold(0.0, f64::max).min(floor);
+        let notable = LazyCell::new(|| electrons.iter().copied().fold(0.0, f64::max).min(floor));
         for (index, tracer) in self.tracers.iter_mut().enumerate() {
             let actual = electrons[cell_at(faces, tracer.position)];
             if tracer.density.min(actual) < floor {
                 tracer.follow(case, simulation, elapsed, most_growth);
-                let start = tracer.density * (-tracer.gain).exp();
                 if tracer.gain >= LEAST_GAIN
-                    && start < DEPTH * floor
                     && actual < OVERTAKEN * tracer.density
-                    && tracer.density >= notable()
+                    && let start = tracer.density * (-tracer.gain).exp()
+                    && start < DEPTH * floor
+                    && tracer.density >= *notable
                 {
                     self.faintest = Some(self.faintest.map_or(start, |faintest| faintest.min(start)));
                 }
             }
             if actual >= floor || !(0.0..=case.geometry.gap()).contains(&tracer.position) {
-                *tracer = new_tracer(index, simulation);
+                *tracer = new_tracer(index, faces, electrons);
                 if tracer.density < floor {
                     tracer.density = 0.0;
                 }
@@ -111,10 +114,9 @@ impl Tracers {
     }
 }
 
-fn new_tracer(index: usize, simulation: &Simulation) -> Tracer {
-    let faces = simulation.faces();
+fn new_tracer(index: usize, faces: &[f64], electrons: &[f64]) -> Tracer {
     let position = (index as f64 + 0.5) / TRACERS as f64 * faces[faces.len() - 1];
-    Tracer { position, density: simulation.density(Species::Electrons)[cell_at(faces, position)], gain: 0.0 }
+    Tracer { position, density: electrons[cell_at(faces, position)], gain: 0.0 }
 }
 
 impl Tracer {

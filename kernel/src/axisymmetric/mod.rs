@@ -69,7 +69,7 @@ use self::threads::ThreadGroup;
 use self::transfer::Across;
 use crate::arena::{Arena, Column};
 use crate::circuit::LumpedCircuit;
-use crate::config::{Config, Extent, Geometry, Numerics, renew};
+use crate::config::{Config, Extent, Geometry, Numerics, Renewal};
 use crate::constants::TOWNSEND;
 use crate::error::Error;
 use crate::features;
@@ -288,14 +288,15 @@ impl<'a> HalfPlane<'a> {
         self.list.iter_mut().for_each(|list| list.state.lay_out(self.grid.radial.lanes));
     }
 
-    /// Replaces this `part` of the gas by fresh gas.
-    fn renew(&mut self, part: f64) {
+    /// Replaces a part of the gas by fresh gas after a `step`, if there is a flow.
+    fn renew(&mut self, step: f64) {
         let Self { grid, physics, state, list, pool, .. } = self;
+        let Some(renewal) = Renewal::of(&physics.config) else { return };
         let (array, species) =
             (list.as_mut().map_or(&mut *state, |list| &mut list.state), physics.species().len());
         for index in 0..species + usize::from(physics.rates.is_some()) {
-            let fresh = if index < species { physics.fresh(index) } else { 0.0 };
-            (0..grid.mesh.cells).for_each(|row| renew(array.part_mut(row, index), fresh, part));
+            let kind = (index < species).then_some(index);
+            (0..grid.mesh.cells).for_each(|row| renewal.replace(kind, step, array.part_mut(row, index)));
         }
         grid.immersed.extend(&grid.mesh, array, species);
         list.iter().for_each(|list| list.kinetics.sum_up(&mut pool.available(), grid, &list.state, state));
@@ -320,7 +321,7 @@ impl<'a> HalfPlane<'a> {
             axis.ionization[row] = positive(fields.local.part(row, local::IONIZATION));
             let pairs =
                 fields.photoionization.as_ref().map_or(0.0, |(_, pairs)| positive(pairs.part(row, 0)));
-            axis.source[row] = pairs + self.physics.config.background_ionization;
+            axis.source[row] = pairs + self.physics.config.uniform_source();
         }
         self.list.iter_mut().for_each(|list| list.extrapolate_to_axis(rows));
     }
@@ -421,7 +422,7 @@ impl<'a> Model<'a> for HalfPlane<'a> {
             // The step does not tell the ions' share. The mean current stands in for the whole.
             list.ion_currents[0] = self.ledger.mean - self.present.current;
         }
-        self.physics.config.renewed(step).into_iter().for_each(|part| self.renew(part));
+        self.renew(step);
     }
 
     fn plan_mesh(&mut self, adapter: &mut Adapter, coarsening: Coarsening, _: f64) -> Option<usize> {

@@ -26,12 +26,11 @@ pub(super) struct Physics<'a> {
 
 impl<'a> Physics<'a> {
     pub fn new_in(arena: &mut Arena<'a>, config: &Config<'a>, gas: &'a dyn Gas) -> Self {
-        let (gas, [electrons, positive, negative]) =
-            (GasTable::new_in(arena, gas, config.numerics.tabulate_gas), config.initial.background());
+        let gas = GasTable::new_in(arena, gas, config.numerics.tabulate_gas);
         let three = [
-            Constituent::new(-1, 0.0, electrons),
-            Constituent::new(1, gas.properties.positive_ion_mobility, positive),
-            Constituent::new(-1, gas.properties.negative_ion_mobility, negative),
+            Constituent::new(-1, 0.0, 0.0),
+            Constituent::new(1, gas.properties.positive_ion_mobility, 0.0),
+            Constituent::new(-1, gas.properties.negative_ion_mobility, 0.0),
         ];
         let rates = config
             .chemistry
@@ -69,14 +68,6 @@ impl<'a> Physics<'a> {
     #[inline(always)]
     pub fn species(&self) -> &[Constituent] {
         self.config.chemistry.map_or(&self.three, |chemistry| chemistry.constituents)
-    }
-
-    /// The uniform initial density of the species that has this `index`, m⁻³.
-    pub fn fresh(&self, index: usize) -> f64 {
-        match &self.config.chemistry {
-            Some(chemistry) => chemistry.fresh(index, &self.config.initial),
-            None => self.three[index].initial,
-        }
     }
 
     /// Each ion that moves: its index, and its mobility and diffusion as `GasProperties::ions` has them.

@@ -27,8 +27,6 @@ const MARGIN: f64 = 0.8;
 const MOST_GROWTH: f64 = 1.5;
 /// Between pulses a grid may have fewer lanes than it starts with, down to so many.
 const FEWEST_LANES: usize = 32;
-/// A detail that only keeps a lane counts this many times, since the margin of a new grid is small.
-const KEEPING_FACTOR: f64 = 8.0;
 /// The cores that are tried, in octaves from the present one.
 const CORES: [f64; 9] = [2.0, 1.5, 1.0, 0.5, 0.0, -0.5, -1.0, -1.5, -2.0];
 
@@ -160,7 +158,7 @@ fn find_details<V: Lanes>(
             ] -> [bulk, edge, rows], {
                 let detail = V::select(clear.less(node), ((a + e) - (b + d) * 4.0 + c * 6.0).magnitude(), V::zero());
                 let local = (b + c + d) * (1.0 / 3.0);
-                bulk = bulk.at_least(scales.of_bulk(species, detail, local, [KEEPING_FACTOR, BULK_SLACK]));
+                bulk = bulk.at_least(scales.of_bulk(species, detail, local, BULK_SLACK));
                 if species == 0 {
                     let speed = mobility * (radial_field.magnitude() + axial_field.magnitude()) + 1e-100;
                     let scale = (local + scales.floor) * speed * scale_factor * inverse_step;

@@ -89,7 +89,7 @@ fn advance<V: Lanes>(_: With<V>, stage: &Stage, mut piece: Array, mut scratch: S
     let (mut lower, mut upper) = (lower, upper);
     let (radial_metrics, measures) = (radial.radial_metrics.view(0, lanes), radial.measures.view(0, lanes));
     let (inverse_measures, uniform) =
-        (radial.inverse_measures.view(0, lanes), physics.config.background_ionization);
+        (radial.inverse_measures.view(0, lanes), physics.config.uniform_source());
     let source = source.view_mut(0, lanes);
     source.fill(uniform);
     now.axial_fluxes::<V>(piece.first, spare, upper);

@@ -210,6 +210,10 @@ impl Across<'_> {
         (0..lanes).for_each(|lane| {
             volumes[lane] = grid.radial.measures[lane] * (axial + grid.radial.radial_metrics[lane])
         });
+        // With a tip, the two grids give the far cells slightly different volumes. The background must make up for that,
+        // since a leading edge has few electrons beside all of it.
+        let whole = axial * measures[..old].iter().sum::<f64>() + moments[..old].iter().sum::<f64>();
+        let shrinkage = whole / volumes.iter().sum::<f64>() - 1.0;
         for (part, count) in counts.iter_mut().enumerate() {
             let (before, after) = (from.part(row, part), to.part_mut(row, part));
             let least = if part < physics.species().len() {
@@ -220,6 +224,8 @@ impl Across<'_> {
             values.iter_mut().zip(before).for_each(|(log, n)| *log = libm::log1p(n / least));
             interpolate(values, old, stencils, OVERSHOOT, after);
             after.iter_mut().for_each(|value| *value = least * libm::expm1(value.max(0.0)));
+            let background = after[lanes - 1];
+            after.iter_mut().for_each(|value| *value += shrinkage * value.min(background));
             *count = axial * integral(before, measures) + integral(before, moments);
             rescale(after, volumes, *count);
         }
@@ -288,4 +294,38 @@ fn restore_counts(grid: &Grid, species: &[Constituent], counts: &[f64], state: &
     near.for_each(|row| {
         state.part_mut(row, 0).iter_mut().for_each(|electrons| *electrons = electrons.max(0.0))
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::{Config, Geometry, Seed, Voltage};
+    use crate::gas::AirDuarte;
+    use crate::model::Model;
+
+    #[test]
+    fn a_cloud_of_any_density_keeps_it_beside_a_wide_background() {
+        let gas = AirDuarte::new(1e5, 300.0);
+        for power in 14..22 {
+            let seeds = [Seed::new(libm::exp10(power.into()), 5e-3, 1e-3)];
+            let mut config = Config::new(
+                Geometry::AxisymmetricTip { gap: 1e-2, tip_radius: 3e-4 },
+                Voltage::Constant(1e4),
+            );
+            (config.initial.electrons, config.initial.positive_ions, config.initial.seeds) =
+                (1e14, 1e14, &seeds);
+            (config.numerics.levels, config.numerics.max_leaves, config.numerics.radial_cells) = (6, 64, 128);
+            config.numerics.coupling = crate::Coupling::Explicit;
+            let mut model = HalfPlane::new_in(&mut crate::testing::arena(1 << 23), &config, &gas);
+            model.prepare().unwrap();
+            model.grid.mesh.set_uniform(6);
+            model.start().unwrap();
+            let on_axis = |model: &HalfPlane| {
+                super::super::radial::on_axis(model.state.part(32, 0)[0], model.state.part(32, 0)[1])
+            };
+            let before = on_axis(&model);
+            model.transfer_lanes((128, 2.0 * model.grid.radial.spacing.core));
+            assert!((on_axis(&model) / before - 1.0).abs() < 3e-3, "1e{power}: {}", on_axis(&model) / before);
+        }
+    }
 }

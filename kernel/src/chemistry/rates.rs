@@ -6,7 +6,7 @@
 use super::network::varies;
 use crate::arena::Arena;
 use crate::config::{Chemistry, Process, Rate};
-use crate::simd::MAX_WIDTH;
+use crate::simd::{Lanes, MAX_WIDTH};
 
 /// A row of the table starts with the electrons' total rates of ionization and attachment.
 pub(crate) const TOTALS: usize = 2;
@@ -14,9 +14,15 @@ pub(crate) const TOTALS: usize = 2;
 /// A span of the index is an octave over 2⁸, and there are so many below the last field.
 const SPAN_BITS: u32 = 52 - 8;
 const SPANS: usize = 20 << 8;
+/// Most spans have no more rows than this, which are compared without a branch.
+const FEW: usize = 4;
 
 pub(crate) struct RateTable<'a> {
     fields: &'a [f64],
+    /// One over the distance from each to the next, m/V; zero for the last.
+    inverse_widths: &'a mut [f64],
+    /// The totals of each row once more. They are read most, and so stay in the cache.
+    totals: &'a mut [[f64; TOTALS]],
     /// A row for each field, and the last once more.
     table: &'a mut [f64],
     /// For each span of fields that share their leading bits, the row in which it starts.
@@ -34,6 +40,8 @@ impl<'a> RateTable<'a> {
             (if chemistry.fields.is_empty() { &[0.0] } else { chemistry.fields }, varying().count());
         let rates = Self {
             fields,
+            totals: arena.take(fields.len() + 1),
+            inverse_widths: arena.take(fields.len()),
             table: arena.take((fields.len() + 1).saturating_mul(TOTALS + count).saturating_add(MAX_WIDTH)),
             index: arena.take(SPANS + 1),
             first_span: (fields[fields.len() - 1].abs().to_bits() >> SPAN_BITS)
@@ -43,6 +51,9 @@ impl<'a> RateTable<'a> {
         for (span, row) in (rates.first_span..).zip(&mut *rates.index).skip(1) {
             *row = fields.partition_point(|&knot| knot <= f64::from_bits(span << SPAN_BITS)).saturating_sub(1)
                 as u32;
+        }
+        for (inverse, pair) in rates.inverse_widths.iter_mut().zip(fields.windows(2)) {
+            *inverse = 1.0 / (pair[1] - pair[0]);
         }
         let mut column = TOTALS;
         for reaction in chemistry.reactions {
@@ -55,6 +66,9 @@ impl<'a> RateTable<'a> {
             }
             column += usize::from(varies(reaction));
         }
+        for (totals, row) in rates.totals.iter_mut().zip(rates.table.chunks_exact(TOTALS + count)) {
+            totals.copy_from_slice(&row[..TOTALS]);
+        }
         rates
     }
 
@@ -63,28 +77,40 @@ impl<'a> RateTable<'a> {
     pub fn locate(&self, field: f64) -> (usize, f64) {
         let span =
             (field.to_bits() >> SPAN_BITS).saturating_sub(self.first_span).min(SPANS as u64 - 1) as usize;
-        let (least, most) = (self.index[span] as usize, self.index[span + 1] as usize);
-        let row = least + self.fields[least + 1..most + 1].partition_point(|&knot| knot <= field);
-        (row, ((field - self.fields[row]) / self.width(row)).max(0.0))
+        let (first, last) = (self.index[span] as usize, self.index[span + 1] as usize);
+        let row = first
+            + match self.fields[first + 1..].first_chunk::<FEW>() {
+                Some(knots) if last - first <= FEW => knots.iter().filter(|&&knot| knot <= field).count(),
+                _ => self.fields[first + 1..last + 1].partition_point(|&knot| knot <= field),
+            };
+        (row, ((field - self.fields[row]) * self.inverse_widths[row]).at_least(0.0))
     }
 
     /// The rates of ionization and of attachment at a place that was [located](Self::locate), 1/s.
     #[inline(always)]
     pub fn totals(&self, (row, place): (usize, f64)) -> [f64; TOTALS] {
-        let (low, high) = self.pair(row);
+        let (low, high) = (self.totals[row], self.totals[row + 1]);
         [0, 1].map(|total| low[total] + place * (high[total] - low[total]))
     }
 
-    /// From a `row` to the next, V/m.
+    /// One over the distance from a `row` to the next, m/V.
     #[inline(always)]
-    pub fn width(&self, row: usize) -> f64 {
-        self.fields.get(row + 1).map_or(f64::INFINITY, |next| next - self.fields[row])
+    pub fn inverse_width(&self, row: usize) -> f64 {
+        self.inverse_widths[row]
     }
 
     /// The coefficients that vary in a `row` and in the next. Finite numbers follow each, up to a whole vector.
     #[inline(always)]
     pub fn varying_from(&self, row: usize) -> [&[f64]; 2] {
         [row, row + 1].map(|row| &self.table[row * (TOTALS + self.count) + TOTALS..])
+    }
+
+    /// Writes the `largest` value of each coefficient that varies, in any field up to this `strongest`.
+    pub fn bound(&self, strongest: f64, largest: &mut [f64]) {
+        largest.fill(0.0);
+        for row in self.table.chunks_exact(TOTALS + self.count).take(self.locate(strongest).0 + 2) {
+            largest.iter_mut().zip(&row[TOTALS..]).for_each(|(most, &value)| *most = most.at_least(value));
+        }
     }
 
     /// That row, and the next.

@@ -119,8 +119,3 @@ impl Initial<'_> {
         Ok(())
     }
 }
-
-/// Replaces this `part` of each of the `densities` by that of the `fresh` gas.
-pub(crate) fn renew(densities: &mut [f64], fresh: f64, part: f64) {
-    densities.iter_mut().for_each(|density| *density += part * (fresh - *density));
-}

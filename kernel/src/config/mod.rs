@@ -9,6 +9,7 @@ mod extent;
 mod geometry;
 mod initial;
 mod numerics;
+mod renewal;
 mod rod;
 mod rod_field;
 mod voltage;
@@ -17,10 +18,10 @@ pub use chemistry::{Chemistry, Constituent, Process, Rate};
 pub use electrodes::{Barrier, Circuit, Electrodes, Walls};
 pub(crate) use extent::Extent;
 pub use geometry::Geometry;
-pub(crate) use initial::renew;
 pub use initial::{Initial, Seed, SeedCharge};
 pub(crate) use numerics::{Accuracy, RADIAL_MULTIPLE};
 pub use numerics::{Coupling, FieldMethod, Numerics, Scheme, Solvers, TimeOrder};
+pub(crate) use renewal::Renewal;
 pub use rod::Rod;
 pub(crate) use rod_field::RodField;
 pub use voltage::Voltage;
@@ -76,12 +77,12 @@ impl<'a> Config<'a> {
 
     /// Whether pairs are made other than by impact.
     pub(crate) fn has_source(&self) -> bool {
-        self.photoionization.is_some() || self.background_ionization > 0.0
+        self.photoionization.is_some() || self.uniform_source() > 0.0
     }
 
-    /// The part of the gas that is replaced in a `step`, if any is.
-    pub(crate) fn renewed(&self, step: f64) -> Option<f64> {
-        self.residence_time.filter(|_| features::CHEMISTRY).map(|time| -libm::expm1(-step / time))
+    /// The pairs that appear everywhere alike, by background ionization and with fresh gas, 1/(m³ s).
+    pub(crate) fn uniform_source(&self) -> f64 {
+        self.background_ionization + Renewal::of(self).map_or(0.0, |renewal| renewal.pair_rate())
     }
 
     /// Of the walls, if they absorb.

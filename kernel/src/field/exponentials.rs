@@ -124,6 +124,15 @@ pub(super) enum Losses<'l> {
 }
 
 impl Losses<'_> {
+    /// Those of the first `cells`, so that a loop over them needs no check of its index.
+    #[inline(always)]
+    fn cut(self, cells: usize) -> Self {
+        match self {
+            Self::ByLevel(rows, levels) => Self::ByLevel(rows, &levels[..cells]),
+            Self::ByCell(rows) => Self::ByCell(&rows[..cells]),
+        }
+    }
+
     #[inline(always)]
     fn of(&self, cell: usize) -> &Terms {
         match *self {
@@ -206,7 +215,7 @@ fn sweep<V: Lanes, const COUNT: usize>(
     source: &[f64],
     result: &mut [f64],
 ) {
-    let cells = source.len();
+    let (cells, losses) = (source.len(), losses.cut(source.len()));
     let [mut rightward, mut leftward] = [RunningMeans([V::zero(); COUNT], kernel.count); 2];
     if let Some(reflections) = &kernel.reflections {
         for (cell, mirrored) in (0..cells).zip((0..cells).rev()) {
@@ -227,38 +236,37 @@ fn sweep<V: Lanes, const COUNT: usize>(
     match losses {
         Losses::ByLevel(rows, levels) if !coarse.is_empty() => {
             let levels = &levels[..cells];
-            let strengths = |cell: usize, next: usize| {
-                coarse.get(usize::from(levels[cell]) + usize::from(levels[next])).unwrap_or(&kernel.strengths)
-            };
-            add_totals(means, |cell| &rows[usize::from(levels[cell])], strengths, source, result);
+            let cell = |cell: usize| (usize::from(levels[cell]), &rows[usize::from(levels[cell])]);
+            add_totals(means, cell, |sum| coarse.get(sum).unwrap_or(&kernel.strengths), source, result);
         }
         _ => {
             let strengths = kernel.strengths;
-            add_totals(means, |cell| losses.of(cell), |_, _| &strengths, source, result);
+            add_totals(means, |cell| (0, losses.of(cell)), |_| &strengths, source, result);
         }
     }
 }
 
-/// `strengths` are those of the face between two cells, or of a wall if they are the same.
+/// `describe` gives a cell's level and losses. The `strengths` of a face go by the sum of the levels on its two sides.
 #[inline(always)]
 fn add_totals<'t, V: Lanes, const COUNT: usize>(
     (mut rightward, mut leftward): (RunningMeans<V, COUNT>, RunningMeans<V, COUNT>),
-    losses: impl Fn(usize) -> &'t Terms,
-    strengths: impl Fn(usize, usize) -> &'t Terms,
+    describe: impl Fn(usize) -> (usize, &'t Terms),
+    strengths: impl Fn(usize) -> &'t Terms,
     source: &[f64],
     result: &mut [f64],
 ) {
     let cells = source.len();
     let Some(last) = cells.checked_sub(1) else { return };
     // Both directions in one loop, so that each hides the other's latency.
-    let (mut behind, mut beyond) = (0, last);
+    let (mut behind, mut beyond) = (describe(0).0, describe(last).0);
     for (cell, mirrored) in (0..cells).zip((0..cells).rev()) {
-        result[cell] += rightward.total(strengths(behind, cell));
-        result[mirrored + 1] -= leftward.total(strengths(mirrored, beyond));
-        rightward.advance(losses(cell), source[cell]);
-        leftward.advance(losses(mirrored), source[mirrored]);
-        (behind, beyond) = (cell, mirrored);
+        let ((left, left_losses), (right, right_losses)) = (describe(cell), describe(mirrored));
+        result[cell] += rightward.total(strengths(behind + left));
+        result[mirrored + 1] -= leftward.total(strengths(right + beyond));
+        rightward.advance(left_losses, source[cell]);
+        leftward.advance(right_losses, source[mirrored]);
+        (behind, beyond) = (left, right);
     }
-    result[cells] += rightward.total(strengths(last, last));
-    result[0] -= leftward.total(strengths(0, 0));
+    result[cells] += rightward.total(strengths(2 * behind));
+    result[0] -= leftward.total(strengths(2 * beyond));
 }

@@ -2,7 +2,7 @@
 //!
 //! Its mobility and diffusion are powers of the field, and its ionization has Townsend's form.
 
-use libm::{exp, pow};
+use libm::{exp, log};
 
 use super::{Coefficients, Gas, GasProperties};
 
@@ -33,12 +33,13 @@ impl Gas for AirBagheri {
     fn coefficients(&self, field: f64) -> Coefficients {
         let compression = self.0.density() / FITTED_DENSITY;
         let held = (field / compression).max(LOWEST_FIELD);
-        let mobility = 2.3987 * pow(held, -0.26) / compression;
+        let logarithm = log(held);
+        let mobility = 2.3987 * exp(-0.26 * logarithm) / compression;
         let alpha = (1.1944e6 + 4.3666e26 / (held * held * held)) * exp(-2.73e7 / held);
         let flux = mobility * field * compression;
         Coefficients {
             mobility,
-            diffusion: 4.3628e-3 * pow(held, 0.22) / compression,
+            diffusion: 4.3628e-3 * exp(0.22 * logarithm) / compression,
             ionization: alpha * flux,
             attachment: 340.75 * flux,
             detachment: 0.0,

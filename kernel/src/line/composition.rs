@@ -5,7 +5,7 @@
 
 use super::implicit::Step;
 use super::system::System;
-use crate::config::{Numerics, renew};
+use crate::config::{Numerics, Renewal};
 use crate::error::Error;
 use crate::gas::GasProperties;
 use crate::integrators::Failure;
@@ -63,10 +63,10 @@ pub(crate) trait Composition<'a>: Kinetics<'a> {
     /// two `fields`.
     fn accept(&mut self, _cells: usize, _passed: &[f64], _fields: [&[f64]; 2]) {}
 
-    /// Replaces this `part` of the gas by fresh gas.
-    fn renew(&mut self, system: &System, sums: &mut Densities, part: f64) {
-        for (density, fresh) in sums.iter_mut().zip(system.config.initial.background()) {
-            renew(&mut density[..system.mesh.cells], fresh, part);
+    /// Replaces a part of the gas by fresh gas, after a `step`.
+    fn renew(&mut self, mesh: &Mesh, sums: &mut Densities, renewal: &Renewal, step: f64) {
+        for (index, density) in sums.iter_mut().enumerate() {
+            renewal.replace(Some(index), step, &mut density[..mesh.cells]);
         }
     }
 

@@ -38,7 +38,7 @@ use self::implicit::{Implicit, Step};
 use self::norms::steepening;
 use self::system::System;
 use crate::arena::Arena;
-use crate::config::{Config, Coupling, Scheme, Voltage};
+use crate::config::{Config, Coupling, Renewal, Scheme, Voltage};
 use crate::error::Error;
 use crate::features;
 use crate::field::Parallel;
@@ -205,9 +205,9 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
             &system.scratch[0],
             [&current.starting_field, &system.frozen.field],
         );
-        if let Some(part) = system.config.renewed(step) {
+        if let Some(renewal) = Renewal::of(&system.config) {
             let before = system.mesh.charge(&solutions.state);
-            self.species.renew(system, &mut solutions.state, part);
+            self.species.renew(&system.mesh, &mut solutions.state, &renewal, step);
             // What leaves with the gas is no current, and no charge on a barrier.
             let gained = system.mesh.charge(&solutions.state) - before;
             system.circuit.iter_mut().for_each(|circuit| circuit.total_charge += gained);

@@ -192,7 +192,7 @@ impl<'a> System<'a> {
             source.seal(cells);
             photoionization.absorb(&self.mesh, source, &mut self.scratch[0]);
         }
-        let uniform = self.config.background_ionization;
+        let uniform = self.config.uniform_source();
         if let Some(source) = self.frozen.source.as_mut().filter(|_| uniform > 0.0) {
             if self.photoionization.is_none() {
                 source[..cells].fill(0.0);

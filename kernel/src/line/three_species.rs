@@ -25,7 +25,8 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
         let (backend, duration, state) = (step.system.mesh.backend, step.duration(), &step.solutions.state);
         let (jacobian, operators) = (&mut step.implicit.matrix.jacobian, &step.system.operators());
         dispatch!(backend, respond_to_field(jacobian, operators, state, duration));
-        dispatch!(backend, fill_diagonal(jacobian, operators, state, duration));
+        let ion_rate = dispatch!(backend, fill_diagonal(jacobian, operators, state, duration));
+        jacobian.drop_slow_ions(ion_rate);
     }
 
     fn set_argument(&mut self, Step { system, solutions, implicit, .. }: &mut Step<'_, 'a>, stage: &Stage) {
@@ -38,6 +39,8 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
     fn rhs(&mut self, step: &mut Step<'_, 'a>, stage: &Stage) -> f64 {
         let (backend, cells, duration) = (step.system.mesh.backend, step.system.mesh.cells, step.duration());
         let (Implicit { transport, increments, .. }, is_first) = (&mut *step.implicit, stage.index == 0);
+        let changes = &mut increments[stage.index];
+        changes.iter_mut().filter(|_| is_first).for_each(|change| change.clear(cells));
         let densities = if is_first { &mut step.solutions.state } else { &mut step.solutions.trial };
         let operators = &mut step.system.operators();
         for (k, density) in densities.iter_mut().enumerate() {
@@ -52,8 +55,7 @@ impl<'a> Kinetics<'a> for ThreeSpecies {
         for wall in [0, cells].into_iter().filter(|_| operators.emission > 0.0) {
             fluxes[0][wall] -= operators.emission * fluxes[1][wall];
         }
-        increments[0].iter_mut().filter(|_| is_first).for_each(|change| change.clear(cells));
-        dispatch!(backend, balance(operators, densities, &fluxes, duration, &mut increments[stage.index]));
+        dispatch!(backend, balance(operators, densities, &fluxes, duration, changes));
         if let ([first, second, ..], true) = (increments, is_first) {
             copy_densities(second, first, cells);
         }
@@ -146,6 +148,7 @@ fn respond_to_field<V: Lanes>(
     }
 }
 
+/// Gives the largest entry in the ions' columns of γhJ.
 #[inline(always)]
 fn fill_diagonal<V: Lanes>(
     _: With<V>,
@@ -153,25 +156,29 @@ fn fill_diagonal<V: Lanes>(
     operators: &Operators,
     state: &Densities,
     duration: f64,
-) {
+) -> f64 {
     let length = padded::<V>(operators.mesh.cells);
-    let rates = operators.reaction.cut(length);
+    let (rates, mut largest) = (operators.reaction.cut(length), V::zero());
     for at in vectors::<V>(length) {
         let (width, derivatives) = (
             V::load(&jacobian.widths, at),
             rates.at::<V>(at).jacobian(triple!(|species| V::load(&state[species], at))),
         );
+        let inverse_width = V::load(&operators.mesh.inverse_widths, at);
         triple!(|row| triple!(|column| {
             let mut entry = derivatives[row][column] * width * -duration;
             if row == column {
                 entry = entry
-                    + width
                     + V::load(&jacobian.from_right[row], at)
                     + V::load(&jacobian.from_left[row], at + 1);
             }
-            entry.store(&mut jacobian.local[row][column], at);
+            if column > 0 {
+                largest = largest.at_least(entry.magnitude() * inverse_width);
+            }
+            if row == column { entry + width } else { entry }.store(&mut jacobian.local[row][column], at);
         }));
     }
+    largest.largest()
 }
 
 /// Adds to the `changes` what the reactions and the `fluxes` of each species do in a `duration`.

@@ -125,7 +125,7 @@ impl<'a> Adapter<'a> {
             // ε_l = 2^((l − L)/2) η, at the level of the children.
             let threshold = base
                 .checked_sub(level + 1)
-                .map_or(f64::INFINITY, |above| self.tolerance * libm::pow(2.0, -0.5 * above as f64));
+                .map_or(f64::INFINITY, |above| self.tolerance / f64::from(1u32 << above).root());
             let nodes = tree.nodes_at(level);
             // The children that are too wide for the focus are the last of their level.
             let too_wide = |(depth, cells): Focus| libm::ceil(cells - depth / mesh.width_at(level as u8 + 1));

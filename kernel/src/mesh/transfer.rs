@@ -47,8 +47,8 @@ pub(crate) fn predict_children(mesh: &Mesh, cell: usize, density: impl Fn(usize)
         // A quartic. It is linear in the data, so a smooth net charge stays smooth.
         let (mut table, mut newton) = (averages, [0.0; 4]);
         for span in 2..=5 {
-            for first in 0..=5 - span {
-                table[first] = (table[first + 1] - table[first]) / (faces[first + span] - faces[first]);
+            for (first, inverse) in mesh.inverse_span(span, cell as isize - 2, 6 - span).iter().enumerate() {
+                table[first] = (table[first + 1] - table[first]) * inverse;
             }
             newton[span - 2] = table[[2, 1, 1, 0][span - 2]];
         }

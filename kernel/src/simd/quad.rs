@@ -1,5 +1,7 @@
 //! Exactly four numbers at once, for work that is serial from cell to cell.
 
+use super::unrolled;
+
 /// Four `f64`: one register where the back end has one that wide.
 pub(crate) trait Quad: Copy {
     fn from_array(values: [f64; 4]) -> Self;
@@ -14,6 +16,13 @@ pub(crate) trait Quad: Copy {
     fn spread(self, index: usize) -> Self;
     /// With entry `index` taken from `other`. The index should be a constant.
     fn with(self, index: usize, other: Self) -> Self;
+
+    /// Rows become columns.
+    #[inline(always)]
+    fn transpose(rows: [Self; 4]) -> [Self; 4] {
+        let rows = unrolled!([0 1 2 3] |row| rows[row].to_array());
+        unrolled!([0 1 2 3] |column| Self::from_array(unrolled!([0 1 2 3] |row| rows[row][column])))
+    }
 
     #[inline(always)]
     fn filled(value: f64) -> Self {

@@ -147,6 +147,17 @@ impl Quad for Avx2 {
                 _ => _mm256_permute4x64_pd::<0xff>(self.0),
             })
         }
+        fn transpose(rows: [Self; 4]) -> [Self; 4] {
+            let [Self(a), Self(b), Self(c), Self(d)] = rows;
+            let (first, second) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let (third, fourth) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
+            [
+                Self(_mm256_permute2f128_pd::<0x20>(first, third)),
+                Self(_mm256_permute2f128_pd::<0x20>(second, fourth)),
+                Self(_mm256_permute2f128_pd::<0x31>(first, third)),
+                Self(_mm256_permute2f128_pd::<0x31>(second, fourth)),
+            ]
+        }
         fn with(self, index: usize, other: Self) -> Self {
             Self(match index {
                 0 => _mm256_blend_pd::<1>(self.0, other.0),

@@ -49,7 +49,7 @@ impl Simulation<'_> {
     }
 
     /// The electron–ion pairs that photoionization makes in each cell, 1/(m³ s), if it is on. Any
-    /// background ionization is included.
+    /// background ionization is included, and so are the pairs that a flow brings.
     pub fn photoionization(&self) -> Option<&[f64]> {
         self.model.view().source.map(|source| &source[..self.cells()])
     }

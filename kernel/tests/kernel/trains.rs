@@ -274,6 +274,30 @@ fn fresh_gas_replaces_the_old_in_every_model() {
     }
 }
 
+/// Fresh electrons attach at once, and settle at n/(1 + ν τ). That is a steady state, so its steps are longer
+/// than 1/ν, which would make 27,000.
+#[test]
+fn fresh_gas_that_reacts_quickly_does_not_shorten_the_steps() {
+    let (time, attachment) = (1e-3, AIR.coefficients(0.0).attachment);
+    for geometry in [PLATES, Geometry::Planar { gap: GAP }] {
+        // Neutral species do not diffuse on a line.
+        let mut list = spelled_out();
+        let still = |species: &Constituent| Constituent::new(species.charge, species.mobility, 0.0);
+        list.constituents = Vec::from_iter(list.constituents.iter().map(still)).leak();
+        for list in [None, Some(list)] {
+            let mut config = coarse(geometry, Voltage::Constant(0.0), Coupling::Auto);
+            (config.initial.electrons, config.initial.positive_ions) = (1e13, 1e13);
+            (config.chemistry, config.residence_time) = (list, Some(time));
+            let simulation = run(&config, &AIR, 0.5 * time);
+            let electrons = simulation.density(Species::Electrons)[1];
+            assert_near([electrons], [1e13 / (1.0 + attachment * time)], 0.01);
+            // Implicit steps on a line hold the total of the electrons to the tolerance, and each step takes h/τ of them.
+            let most = if list.is_some() && !geometry.is_axisymmetric() { 5000 } else { 300 };
+            assert!(simulation.counters().accepted_steps < most, "{:?}", simulation.counters());
+        }
+    }
+}
+
 /// The arena starts as NaN, since parts of it are not cleared.
 #[test]
 fn a_list_gives_the_same_bits_on_any_threads_and_after_a_restore_and_allocates_nothing() {

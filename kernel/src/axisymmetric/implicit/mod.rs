@@ -125,6 +125,10 @@ impl Linearised for Equations<'_, '_> {
         let Implicit { faces, conduction, .. } = &mut *self.implicit;
         let (backend, rows) = (grid.mesh.backend, grid.mesh.cells);
         let now = fields.evaluated((grid, physics), state, self.voltage, None);
+        if let (Some(list), Some(table)) = (list.as_mut(), &physics.rates) {
+            let strongest = fields.local.largest(rows, layout::local::LARGEST_FIELD);
+            list.kinetics.select((grid, table), &list.state, strongest, duration);
+        }
         let species = list.as_ref().map_or(&*state, |list| &list.state);
         conduction.enclose(&now, duration);
         pool.available().spread(faces.rows(rows + 1), &|piece, scratch| {

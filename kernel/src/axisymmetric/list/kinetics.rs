@@ -17,6 +17,7 @@ use crate::axisymmetric::transport::Evaluated;
 use crate::chemistry::block::{self, Block, CELLS, ZERO, add_scaled, lanewise, read, write};
 use crate::chemistry::jacobian::Jacobian;
 use crate::chemistry::network::{self, Cells, Network, varies};
+use crate::chemistry::rates::RateTable;
 use crate::chemistry::repair::Repair;
 use crate::chemistry::sum_of;
 use crate::config::{Chemistry, Constituent, Rate};
@@ -36,6 +37,8 @@ pub(in crate::axisymmetric) struct Kinetics<'a> {
     pub gains: &'a mut [i8],
     /// The constant rate at which each heavy species decays by itself or with the gas, 1/s.
     decays: &'a mut [f64],
+    /// At the start of an implicit step: the largest density of each species, and value of each coefficient that varies.
+    peaks: [&'a mut [f64]; 2],
 }
 
 #[inline(always)]
@@ -64,6 +67,7 @@ impl<'a> Kinetics<'a> {
             chemistry: *chemistry,
             jacobian: Jacobian::new_in(arena, chemistry, &network),
             network,
+            peaks: [chemistry.constituents.len(), varying().count()].map(|count| arena.take(count)),
             gains,
             decays,
         }
@@ -82,6 +86,20 @@ impl<'a> Kinetics<'a> {
         });
     }
 
+    /// Keeps in the matrix the terms that are stiff for γh = `duration`, given the `species` and the `strongest` field.
+    pub fn select(
+        &mut self,
+        (grid, table): (&Grid, &RateTable),
+        species: &Array,
+        strongest: f64,
+        duration: f64,
+    ) {
+        let [densities, coefficients] = &mut self.peaks;
+        dispatch!(grid.mesh.backend, find_peaks(species, grid.mesh.cells, densities));
+        table.bound(strongest, coefficients);
+        self.jacobian.select(&self.network, [densities, coefficients], duration);
+    }
+
     /// Writes the factors of each cell's matrix, and its response to an electron.
     #[inline(always)]
     pub fn factorise<V: Lanes>(
@@ -94,7 +112,9 @@ impl<'a> Kinetics<'a> {
         let (Workspace { varying, count, blocks: [densities, spare, ..], .. }, pattern) =
             (workspace, &self.jacobian.pattern);
         let lanes = parts.survival.len();
-        for (index, entries) in parts.matrix.as_chunks_mut().0.chunks_exact_mut(pattern.size).enumerate() {
+        for (index, entries) in
+            parts.matrix.as_chunks_mut().0.chunks_exact_mut(pattern.size).take(lanes / CELLS).enumerate()
+        {
             gather(start, row, index * CELLS, densities);
             let cells = Cells { densities, varying: &varying[index * *count..], duration };
             self.jacobian.factorise::<V>(&self.network, cells, entries, spare);
@@ -152,7 +172,9 @@ impl<'a> Kinetics<'a> {
     pub fn solve<V: Lanes>(&self, workspace: &mut Workspace, parts: &mut Parts) {
         let ([values, ..], pattern, lanes) =
             (&mut workspace.blocks, &self.jacobian.pattern, parts.survival.len());
-        for (index, factors) in parts.matrix.as_chunks().0.chunks_exact(pattern.size).enumerate() {
+        for (index, factors) in
+            parts.matrix.as_chunks().0.chunks_exact(pattern.size).take(lanes / CELLS).enumerate()
+        {
             // The factors come from memory. In this order the processor fetches them ahead, and in the solve's it does not.
             core::hint::black_box(
                 factors.iter().fold(0, |bits, block| bits ^ block[0].to_bits() ^ block[CELLS / 2].to_bits()),
@@ -239,6 +261,16 @@ impl<'a> Kinetics<'a> {
             pointwise!(lanes, [density] -> [result], result = density);
         }
         pointwise!(lanes, [before = start.part(row, species), heat] -> [energy], energy = before + heat.at_least(V::zero()));
+    }
+}
+
+#[inline(always)]
+fn find_peaks<V: Lanes>(_: With<V>, species: &Array, rows: usize, peaks: &mut [f64]) {
+    peaks.fill(0.0);
+    for row in 0..rows {
+        for (index, peak) in peaks.iter_mut().enumerate() {
+            *peak = peak.at_least(block::largest::<V>(species.part(row, index)));
+        }
     }
 }
 

@@ -34,6 +34,9 @@ use crate::simd::dispatch;
 
 /// A species that has decayed below this part of its peak is held to that density, and not to its own.
 const DECAYED: f64 = 3e-3;
+/// In an explicit step the largest errors are those of short-lived species, which soon forget them. With this weight, the
+/// totals of all species are as exact as the front that makes them.
+const MIDPOINT_WEIGHT: f64 = 0.2 * SPECIES_WEIGHT;
 
 pub(super) struct List<'a> {
     pub kinetics: Kinetics<'a>,
@@ -150,7 +153,7 @@ impl<'a> List<'a> {
         if self.trial.total(rows, totals::FAILED) > 0.0 {
             return Err(failure(Cause::NegativeDensity, totals::FAILED));
         }
-        Ok(SPECIES_WEIGHT * libm::sqrt(largest))
+        Ok(if is_midpoint { MIDPOINT_WEIGHT } else { SPECIES_WEIGHT } * libm::sqrt(largest))
     }
 
     pub fn accept(&mut self, rows: usize, is_driven: bool) {

@@ -13,7 +13,7 @@ use crate::axisymmetric::layout::local;
 use crate::axisymmetric::transport::Evaluated;
 use crate::chemistry::block::{self, Block, CELLS, add_scaled, lanewise};
 use crate::chemistry::network::varies;
-use crate::config::Chemistry;
+use crate::config::{Chemistry, Renewal};
 use crate::dense::dot;
 use crate::mesh::{mirror, neighbour};
 use crate::simd::{Lanes, MAX_WIDTH, pointwise, unrolled};
@@ -186,11 +186,11 @@ impl<'w> Workspace<'w> {
         entered
     }
 
-    /// After that, and given the changes `of_sums`: adds the electrons' transport and photoionization, and finds the
+    /// After that, and given the changes `of_sums`: adds the electrons' transport and the sources, and finds the
     /// coefficients and the heat.
     #[inline(always)]
     pub fn follow_sums<V: Lanes>(&mut self, now: &Evaluated, kinetics: &Kinetics, row: usize, duration: f64) {
-        let (lanes, uniform) = (now.grid.radial.lanes, now.physics.config.background_ionization);
+        let (lanes, uniform) = (now.grid.radial.lanes, now.physics.config.uniform_source());
         let [mobility, ionization, attachment, radial, axial] = unrolled!([0 1 2 3 4] |k| {
             now.local.part(row, [local::MOBILITY, local::IONIZATION, local::ATTACHMENT, local::RADIAL_FIELD, local::AXIAL_FIELD][k])
         });
@@ -227,6 +227,11 @@ impl<'w> Workspace<'w> {
         });
         if let Some(ion) = kinetics.chemistry.positive_ion {
             add_scaled::<V>(&mut changes.column(ion)[..lanes], pairs, 1.0);
+        }
+        if let Some(renewal) = Renewal::of(&now.physics.config) {
+            for (index, mut change) in changes.iter_mut().enumerate() {
+                renewal.add_inflow(index, duration, &mut change[..lanes]);
+            }
         }
         for (index, start) in block::starts(lanes).enumerate() {
             for (coefficient, &gain) in

@@ -20,8 +20,8 @@ type Matrix<Q> = [Q; 4];
 type Factors = [Matrix<[f64; 4]>; 3];
 
 pub(crate) struct Blocks<'a> {
-    factors: &'a mut [Factors],
-    sweep: &'a mut [[f64; 4]],
+    pub(super) factors: &'a mut [Factors],
+    pub(super) sweep: &'a mut [[f64; 4]],
 }
 
 impl<'a> Blocks<'a> {

@@ -43,6 +43,8 @@ pub(crate) struct Jacobian<'a> {
     pub widths: Column<'a>,
     /// 1/R², 1/m².
     pub screening: f64,
+    /// Whether the ions' columns count.
+    pub has_ions: bool,
 }
 
 /// Beside a dense plasma the field at an absorbing wall hovers about zero, and a stage can reverse it. A
@@ -51,6 +53,9 @@ const WALL_REACH: f64 = 0.01;
 
 /// Where ions cross a cell in a step, the drift speed responds to the field with at least this part of |v|/|E|.
 const LEAST_SLOPE: f64 = 0.625;
+
+/// Ions are slow if less than this part of them leaves a cell or reacts in a step.
+const SLOW_IONS: f64 = 0.1;
 
 impl<'a> Jacobian<'a> {
     pub fn new_in(arena: &mut Arena<'a>, capacity: usize) -> Self {
@@ -66,6 +71,16 @@ impl<'a> Jacobian<'a> {
             local: core::array::from_fn(|_| arena.columns(capacity)),
             widths: arena.column(capacity),
             screening: 0.0,
+            has_ions: true,
+        }
+    }
+
+    /// Leaves out the ions' columns, if they change nothing faster than at this `rate`, in units of 1/γh.
+    pub fn drop_slow_ions(&mut self, rate: f64) {
+        self.has_ions = rate > GAMMA * SLOW_IONS;
+        if !self.has_ions {
+            // The charge that comes in by the wall must be that of the matrix.
+            self.from_right[1..].iter_mut().for_each(|ions| ions[0] = 0.0);
         }
     }
 

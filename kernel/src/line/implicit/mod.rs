@@ -4,10 +4,12 @@
 //! | --- | --- |
 //! | `transport` | the fluxes, in a form that the matrix can follow |
 //! | `jacobian`, `blocks` | the block-tridiagonal matrix, and its factors |
+//! | `reduced` | the same without the ions, where they are slow |
 //! | `schur` | the voltage, which couples all cells |
 
 mod blocks;
 pub(super) mod jacobian;
+mod reduced;
 mod schur;
 pub(super) mod transport;
 
@@ -15,6 +17,7 @@ pub(super) use self::schur::Schur;
 
 use self::blocks::{Blocks, factorise, solve};
 use self::jacobian::Jacobian;
+use self::reduced::{factorise_reduced, solve_reduced};
 use self::schur::Response;
 use self::transport::FaceValues;
 use super::Solutions;
@@ -74,10 +77,11 @@ impl Matrix<'_> {
         if voltage_change != 0.0 {
             self.jacobian.add_voltage_change(system, voltage_change, values);
         }
-        dispatch!(
-            system.mesh.backend,
-            solve(&mut self.blocks, system.mesh.cells, values, &mut self.potentials)
-        );
+        let (Self { jacobian, blocks, potentials }, mesh) = (self, &system.mesh);
+        match jacobian.has_ions {
+            true => dispatch!(mesh.backend, solve(blocks, mesh.cells, values, potentials)),
+            false => dispatch!(mesh.backend, solve_reduced(blocks, (jacobian, mesh), values, potentials)),
+        }
     }
 
     /// The elementary charges per m² that the last solution, `values`, lets in at x = 0.
@@ -110,6 +114,9 @@ impl Step<'_, '_> {
     pub fn factorise(&mut self) {
         let (mesh, Matrix { jacobian, blocks, .. }) = (&self.system.mesh, &mut self.implicit.matrix);
         jacobian.add_emission(mesh.cells);
-        dispatch!(mesh.backend, factorise(blocks, jacobian, mesh.cells));
+        match jacobian.has_ions {
+            true => dispatch!(mesh.backend, factorise(blocks, jacobian, mesh.cells)),
+            false => dispatch!(mesh.backend, factorise_reduced(blocks, jacobian, mesh.cells)),
+        }
     }
 }

@@ -25,7 +25,7 @@ use crate::chemistry::block::{Block, add_scaled};
 use crate::chemistry::jacobian::Jacobian;
 use crate::chemistry::network::Network;
 use crate::chemistry::sum_of;
-use crate::config::{Chemistry, Constituent, Numerics, renew};
+use crate::config::{Chemistry, Constituent, Numerics, Renewal};
 use crate::constants::ELEMENTARY_CHARGE;
 use crate::error::Error;
 use crate::gas::GasProperties;
@@ -141,11 +141,11 @@ impl<'a> Composition<'a> for List<'a> {
         }
     }
 
-    fn renew(&mut self, System { config, mesh, .. }: &System, sums: &mut Densities, part: f64) {
+    fn renew(&mut self, mesh: &Mesh, sums: &mut Densities, renewal: &Renewal, step: f64) {
         for (index, mut density) in self.state.iter_mut().enumerate() {
-            renew(&mut density[..mesh.cells], self.chemistry.fresh(index, &config.initial), part);
+            renewal.replace(Some(index), step, &mut density[..mesh.cells]);
         }
-        renew(&mut self.energy[..mesh.cells], 0.0, part);
+        renewal.replace(None, step, &mut self.energy[..mesh.cells]);
         self.sum_up(mesh, &self.state, sums);
     }
 

@@ -70,7 +70,7 @@ impl<'a> Rates<'a> {
     fn slope(&self, entry: usize, face: usize) -> f64 {
         let row = self.rows[face] as usize;
         let (low, high) = self.table.pair(row);
-        if self.places[face] > 0.0 { (high[entry] - low[entry]) / self.table.width(row) } else { 0.0 }
+        if self.places[face] > 0.0 { (high[entry] - low[entry]) * self.table.inverse_width(row) } else { 0.0 }
     }
 
     /// Writes the slope of the ionization at each face.

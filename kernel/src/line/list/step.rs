@@ -9,6 +9,7 @@ use crate::chemistry::block::{self, Block, ZERO, add_product, add_scaled, lanewi
 use crate::chemistry::jacobian::Jacobian;
 use crate::chemistry::network::{self, Cells};
 use crate::chemistry::repair::Repair;
+use crate::config::Renewal;
 use crate::integrators::Failure;
 use crate::integrators::estimate::{MINOR, SPECIES_WEIGHT};
 use crate::integrators::rosenbrock::{QUADRATURE, Row, Stage, combine};
@@ -41,6 +42,11 @@ impl<'a> Kinetics<'a> for List<'a> {
         let (backend, cells, is_first) = (system.mesh.backend, system.mesh.cells, stage.index == 0);
         let changes = &mut self.increments[stage.index];
         changes.iter_mut().filter(|_| is_first).for_each(|mut change| change.clear(cells));
+        if let Some(renewal) = Renewal::of(&system.config) {
+            for (index, mut change) in changes.iter_mut().enumerate() {
+                renewal.add_inflow(index, duration, &mut change[..cells]);
+            }
+        }
         let (densities, electrons) = match is_first {
             true => (&mut self.state, &mut solutions.state[0]),
             false => (&mut self.trial, &mut solutions.trial[0]),

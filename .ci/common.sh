@@ -25,10 +25,3 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}"
 scratch=$(mktemp -d)
 # A step that fails must not leave another running.
 trap 'wait; rm -rf "$scratch"' EXIT
-
-# An installed `streamer` must carry its cases with it.
-runs_rod() {
-    local folder
-    folder=$(mktemp -d -p "$scratch")
-    (cd "$folder" && "$1" run rod --quiet && grep '"status": "complete"' out/rod/summary.json)
-}

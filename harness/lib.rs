@@ -38,20 +38,23 @@
 //! | `engine`, `record` | the kernel in an arena that grows; what a run remembers of its steps, and its summary |
 //! | `output` | files, checkpoints and reports |
 //! | `run` | one simulation, from its case to its results |
-//! | `sweep`, `paper` | many runs of a case, and the reproduction of the paper |
+//! | `claims` | stored tolerances, verdicts and their report |
+//! | `sweep`, `paper`, `validation` | many runs of a case; the reproduction of the paper; comparisons with other results |
 //! | `cli` | the command line, with all printing and signals |
 //!
 //! The Python package is a crate of its own, on this API.
 //!
 //! # Features
 //!
-//! `cli` (default) gives the command `streamer`, and `paper` behind it.
+//! `cli` (default) gives the command `streamer`, and `claims`, `paper` and `validation` behind it.
 
 // Some of the plots and tables serve the command line alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod boltzmann;
 mod case;
+#[cfg(feature = "cli")]
+mod claims;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -72,6 +75,8 @@ mod sweep;
 mod text;
 mod threads;
 mod units;
+#[cfg(feature = "cli")]
+mod validation;
 mod watch;
 mod waveform;
 

@@ -2,7 +2,7 @@
 
     python3 benches/laboratory/accuracy.py target/release/streamer out/accuracy
 
-It prints the figures of docs/limits.md, and fails if a run without a warning has its energy off by
+It prints the figures of docs/validation.md, and fails if a run without a warning has its energy off by
 1 % or its voltage by 0.2 %. Started again on the same folder, it does only what is missing.
 """
 
@@ -15,11 +15,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import cases
-from runs import Result, command_line, run, settings
+from runs import Result, command_line, run, run_finer, settings
 
-UNIFORM = settings(adaptive_mesh=False, tolerance=1e-5)
-# A default run may go deeper than a uniform mesh can afford.
-DEEPER = settings(levels=14, tolerance=3e-6)
 LOOSE = [settings(levels=9, tolerance=1e-2), settings(levels=10, tolerance=3e-3)]
 ENERGY_LIMIT = 0.01
 VOLTAGE_LIMIT = 0.002
@@ -47,17 +44,18 @@ def voltage_error(result: Result) -> float:
 
 
 def examine(arguments: argparse.Namespace, index: int, case: cases.Case) -> Finding:
-    def simulate(folder: str, flags: list[str]) -> Result:
-        return run(arguments.program, case, arguments.out / case.name / folder, flags, arguments.seconds)
+    folder = arguments.out / case.name
 
-    def reference() -> Result:
-        uniform = simulate("uniform", UNIFORM)
-        return simulate("deeper", DEEPER) if uniform.summary["warnings"] else uniform
+    def simulate(name: str, flags: list[str]) -> Result:
+        return run(arguments.program, case, folder / name, flags, arguments.seconds)
 
     default = simulate("default", [f"--set=output.every={case.end / 8}"])
     warnings = default.summary["warnings"] + ([] if default.is_complete else [default.summary["reason"]])
     energy_error = error_ratio = None
-    if not warnings and (finer := reference()).is_complete:
+    if (
+        not warnings
+        and (finer := run_finer(arguments.program, case, folder, [], arguments.seconds)).is_complete
+    ):
         exact = finer.last("energy_J")
         energy_error = abs(default.last("energy_J") / exact - 1)
         if index % arguments.verify_every == 0:

@@ -1,8 +1,8 @@
-"""Axisymmetric laboratory cases against a uniform mesh, and against twice the cells across the axis.
+"""Random axisymmetric cases against a uniform mesh, and against twice the cells across the axis.
 
     python3 benches/laboratory/axisymmetric.py target/release/streamer out/axisymmetric
 
-It prints the figures of docs/axisymmetric.md, and fails if a run that gives no warning stops, or has
+It prints the figures of docs/validation.md, and fails if a run that gives no warning stops, or has
 its energy off by 3 %.
 """
 

@@ -1,8 +1,8 @@
-"""The built-in mechanism in laboratory cases against a uniform mesh, and the cost of long lists.
+"""The built-in mechanism in random cases against a uniform mesh, and the cost of long lists.
 
     python3 benches/laboratory/chemistry.py target/release/streamer out/chemistry
 
-It prints the figures of docs/chemistry.md, and fails if a run stops, or has a product off by 2 %
+It prints the figures of docs/validation.md, and fails if a run stops, or has a product off by 2 %
 without a warning.
 """
 

@@ -2,7 +2,7 @@
 
     python3 benches/laboratory/corona.py target/release/streamer out/corona
 
-It prints the figures of docs/limits.md. It fails if a tenth of the energies are off by 1 %, or any by 3 %
+It prints the figures of docs/validation.md. It fails if a tenth of the energies are off by 1 %, or any by 3 %
 without a warning.
 """
 

@@ -1,9 +1,9 @@
-"""Laboratory cases behind a resistor and between absorbing walls, run on past their crossing.
+"""Random cases behind a resistor and between absorbing walls, run on past their crossing.
 
     python3 benches/laboratory/electrodes.py target/release/streamer out/electrodes
 
-It prints the figures of docs/electrodes.md. It fails if a run stops without a physical cause, or has
-its energy off by 2 % from a uniform mesh's without a warning.
+It prints the figures of docs/validation.md. It fails if a run stops without a physical cause, or has
+its energy off by 2 % from a finer run's without a warning.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import cases
-from runs import Result, command_line, run, settings
+from runs import Result, command_line, run, run_finer
 
 LIMIT = 0.02
 # A constant voltage stays on for this many times the case's own duration.
@@ -46,16 +46,15 @@ def compare(arguments: argparse.Namespace, case: cases.Case) -> tuple[Result, fl
     default = run(arguments.program, case, folder / "default", flags, arguments.seconds)
     if default.doubts or not default.is_complete or case.drive == "train" or arguments.no_reference:
         return default, None
-    flags += settings(adaptive_mesh=False, tolerance=1e-5)
-    uniform = run(arguments.program, case, folder / "uniform", flags, arguments.seconds)
-    if not uniform.is_complete:
+    finer = run_finer(arguments.program, case, folder, flags, arguments.seconds)
+    if not finer.is_complete:
         return default, None
-    return default, abs(default.last("energy_J") / uniform.last("energy_J") - 1)
+    return default, abs(default.last("energy_J") / finer.last("energy_J") - 1)
 
 
 def main() -> int:
     parser = command_line(__doc__, cases=50, plates="a fifth as many for each kind of plates", seconds=120)
-    parser.add_argument("--no-reference", action="store_true", help="skip the uniform meshes")
+    parser.add_argument("--no-reference", action="store_true", help="skip the finer runs")
     parser.add_argument("--resting-ions", action="store_true", help="leave those of air-bagheri at rest")
     arguments = parser.parse_args()
     chosen = [

@@ -2,7 +2,7 @@
 
     python3 benches/laboratory/fronts.py target/release/streamer out/fronts
 
-It prints the figures of docs/axisymmetric.md. It fails if, before either head leaves the axis, they differ by
+It prints the figures of docs/validation.md. It fails if, before either head leaves the axis, they differ by
 1 % of the travel, or the default run grows a needle: a peak field a tenth above that of the finer run.
 """
 

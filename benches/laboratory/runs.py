@@ -53,6 +53,17 @@ def run(program: str, case: Case, folder: Path, arguments: list[str], seconds: f
     return Result(folder, json.loads(summary.read_text()))
 
 
+def run_finer(program: str, case: Case, folder: Path, arguments: list[str], seconds: float) -> Result:
+    """A reference: on a uniform mesh, or on a deeper adaptive one if that warns."""
+    flags = settings(adaptive_mesh=False, tolerance=1e-5)
+    uniform = run(program, case, folder / "uniform", [*arguments, *flags], seconds)
+    if not uniform.summary["warnings"]:
+        return uniform
+    # A default run may go deeper than a uniform mesh can afford.
+    flags = settings(levels=14, max_levels=24, tolerance=3e-6)
+    return run(program, case, folder / "deeper", [*arguments, *flags], seconds)
+
+
 def cost(program: str, arguments: list[str], folder: Path) -> tuple[float, int]:
     """The CPU time in seconds, and the peak memory, of a run on one thread."""
     command = [program, "run", *arguments, "--threads=1", "--overwrite", "--out", str(folder)]

@@ -7,6 +7,7 @@ mod run;
 mod signals;
 mod sweep;
 mod terminal;
+mod validate;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -57,13 +58,14 @@ enum Command {
     /// Simulate one case, and write its results and a report
     Run(run::Args),
     Reproduce(reproduce::Args),
+    Validate(validate::Args),
     /// Run a case for many values of its keys, on all cores, and tabulate the results
     Sweep(sweep::Args),
     /// Show what is read from a gas: its coefficients, range, breakdown field and reactions
     Gas(gas::Args),
     /// Print a built-in case, with comments, to start from
     Init(case::InitArgs),
-    /// Validate a case and print it with its defaults filled in, without running it
+    /// Check a case, and print it with its defaults filled in, without running it
     Check(case::CheckArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(streamer completions bash)")]
@@ -108,6 +110,7 @@ fn serve(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
     match cli.command {
         Command::Run(args) => run::run(args, verbosity),
         Command::Reproduce(args) => reproduce::run(args, verbosity),
+        Command::Validate(args) => validate::run(args, verbosity),
         Command::Sweep(args) => sweep::run(args, matches, verbosity),
         Command::Gas(args) => gas::run(args, verbosity),
         Command::Init(args) => case::init(&args),

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::terminal::{Progress, Verbosity};
-use crate::Failure;
-use crate::paper::{self, Effort, Request};
+use crate::claims::{Effort, Request};
+use crate::{Failure, paper};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,8 +61,5 @@ pub fn run(args: Args, verbosity: Verbosity) -> Result<(), Failure> {
     let outcome =
         paper::reproduce(&Request { targets, effort, out, claims, store_values }, &Progress::new(verbosity))?;
     verbosity.print(&outcome.digest)?;
-    match outcome.faults {
-        faults if faults.is_empty() => Ok(()),
-        faults => Err(Failure::Run(faults.join("\n       "))),
-    }
+    outcome.verdict()
 }

@@ -1,8 +1,8 @@
 //! What a target has to go on.
 
-use super::claims::Claims;
 use super::records::Record;
-use super::runs::{Effort, Run};
+use super::runs::Run;
+use crate::claims::{Claims, Effort};
 
 /// A run, with the study's coefficients scaled by `factors`.
 #[derive(Clone, Copy, Debug, PartialEq)]

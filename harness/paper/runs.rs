@@ -1,10 +1,10 @@
 //! The simulations behind the paper's section 4.
 
-use serde::{Deserialize, Serialize};
 pub use streamer_kernel::paper::{NEEDLE as GEOMETRY, PULSES};
 use streamer_kernel::{Config, FieldMethod, Geometry, Numerics, TimeOrder, Voltage, paper};
 
 use super::model::Model;
+use crate::claims::Effort;
 
 pub const NS: f64 = 1e-9;
 const SIZES: [f64; 3] = match GEOMETRY {
@@ -47,21 +47,9 @@ pub fn streamer_times() -> impl Iterator<Item = f64> {
     (1..=20).map(|half| f64::from(half) * 0.5 * NS)
 }
 
-/// How much of the work is done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Effort {
-    #[default]
-    Quick,
-    Default,
-    Full,
-}
-
-impl Effort {
-    /// The run of repeated pulses.
-    pub fn pulses(self) -> Run {
-        Run::Pulses { periods: if self == Self::Quick { DETAILED_PERIODS } else { 100 } }
-    }
+/// The run of repeated pulses.
+pub fn pulses(effort: Effort) -> Run {
+    Run::Pulses { periods: if effort == Effort::Quick { DETAILED_PERIODS } else { 100 } }
 }
 
 /// One simulation. Equal runs are done once.

@@ -1,17 +1,12 @@
 //! Does the runs that a set of targets needs, each once, and examines the targets.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rayon::iter::{ParallelBridge, ParallelIterator};
-
-use super::claims::{Claims, Verdict};
 use super::evidence::{Job, Records};
 use super::execute::execute;
 use super::model::Model;
 use super::records::Record;
 use super::reference;
-use super::runs::Effort;
-use super::targets::{Exhibit, Target};
+use super::targets::Target;
+use crate::claims::{Claims, Effort, Finding, in_parallel};
 use crate::error::Failure;
 use crate::watch::Watcher;
 
@@ -24,13 +19,6 @@ pub struct Study {
 /// What each job left, or why it stopped.
 pub struct Store(Vec<(Job, Result<Record, String>)>);
 
-/// A target's figure or table, or why there is none, and the verdicts on its claims.
-pub struct Finding {
-    pub target: &'static Target,
-    pub exhibit: Result<Exhibit, String>,
-    pub verdicts: Vec<Verdict>,
-}
-
 impl Study {
     fn jobs(&self, target: &Target) -> Vec<Job> {
         let runs = (target.runs)(self.effort);
@@ -38,7 +26,7 @@ impl Study {
         (target.ensemble)().into_iter().flat_map(member).collect()
     }
 
-    /// The distinct jobs of `targets`, longest first, so that no thread is left with a long tail.
+    /// The distinct jobs of `targets`.
     fn schedule(&self, targets: &[&Target]) -> Vec<Job> {
         let mut jobs = Vec::new();
         for job in targets.iter().flat_map(|target| self.jobs(target)) {
@@ -46,11 +34,9 @@ impl Study {
                 jobs.push(job);
             }
         }
-        jobs.sort_by(|a, b| b.run.cost().total_cmp(&a.run.cost()));
         jobs
     }
 
-    /// Each run stays on one thread, so no result depends on the number of threads.
     pub fn simulate(&self, targets: &[&Target], watcher: &dyn Watcher) -> Result<Store, Failure> {
         let jobs = self.schedule(targets);
         let mut stored = Vec::new();
@@ -58,27 +44,17 @@ impl Study {
             stored = reference::decode(&Model::paper(self.model.backend), reference::STORED)
                 .map_err(|fault| Failure::Run(format!("{fault}; REPRODUCE.md says how to renew it")))?;
         }
-        let ticks = |job: &Job, fraction: f64| (1e3 * job.run.cost() * fraction) as u64;
-        let (done, all) = (AtomicU64::new(0), jobs.iter().map(|job| ticks(job, 1.0)).sum::<u64>());
-        let state = format!("{} simulations", jobs.len());
-        let work = |job: Job| {
+        let work = |job: &Job, progress: &mut dyn FnMut(f64)| {
             let mut model = self.model;
             model.factors = std::array::from_fn(|i| model.factors[i] * job.factors[i]);
-            let mut shown = 0;
-            let mut progress = |fraction| {
-                let now = ticks(&job, fraction);
-                let more = now - std::mem::replace(&mut shown, now);
-                watcher.show((done.fetch_add(more, Ordering::Relaxed) + more) as f64 / all as f64, &state);
-            };
-            let record = execute(job.run, &model, &stored, &mut progress);
-            progress(1.0);
-            (job, record.map_err(|cause| format!("the run {:?} stopped: {cause}", job.run)))
+            execute(job.run, &model, &stored, progress)
+                .map_err(|cause| format!("the run {:?} stopped: {cause}", job.run))
         };
-        Ok(Store(jobs.into_iter().par_bridge().map(work).collect()))
+        Ok(Store(in_parallel(jobs, |job| job.run.cost(), watcher, work)))
     }
 
     /// The records of `target`, or why the first of its runs that failed did so.
-    pub fn records<'a>(&'a self, target: &Target, store: &'a Store) -> Result<Records<'a>, String> {
+    fn records<'a>(&'a self, target: &Target, store: &'a Store) -> Result<Records<'a>, String> {
         let record = |job: Job| match store.0.iter().find(|(done, _)| *done == job) {
             Some((_, Ok(record))) => Ok((job, record)),
             Some((_, Err(reason))) => Err(reason.clone()),
@@ -88,14 +64,17 @@ impl Study {
         Ok(Records { effort: self.effort, claims: &self.claims, jobs })
     }
 
-    pub fn examine(&self, target: &'static Target, store: &Store) -> Finding {
+    pub fn examine(&self, target: &Target, store: &Store) -> Finding {
         let records = self.records(target, store);
         let values = records.as_ref().map(target.measure).unwrap_or_default();
-        let claims = self.claims.claims.iter().filter(|claim| claim.target == target.name);
         Finding {
-            target,
+            target: target.heading(),
             exhibit: records.map(|records| (target.present)(&records)),
-            verdicts: claims.filter_map(|claim| claim.judge(&values, self.effort)).collect(),
+            verdicts: self
+                .claims
+                .about(target.name)
+                .filter_map(|claim| claim.judge(&values, self.effort))
+                .collect(),
         }
     }
 }
@@ -105,13 +84,14 @@ mod tests {
     use streamer_kernel::Backend;
 
     use super::super::runs::Run;
+    use super::super::suite::SUITE;
     use super::super::targets;
     use super::*;
 
     #[test]
     fn a_run_that_several_figures_need_is_scheduled_once() {
         let model = Model::paper(Backend::detect());
-        let study = Study { model, effort: Effort::Default, claims: Claims::built_in() };
+        let study = Study { model, effort: Effort::Default, claims: SUITE.built_in() };
         let names = ["fig10", "fig11", "fig12", "fig13"].map(String::from);
         let jobs = study.schedule(&targets::select(&names, study.effort));
         let runs: Vec<Run> = jobs.iter().map(|job| job.run).collect();

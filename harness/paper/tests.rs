@@ -2,17 +2,18 @@
 
 use streamer_kernel::{Backend, TimeOrder};
 
-use super::claims::{Claims, Status};
 use super::model::Model;
-use super::runs::{Effort, LEVELS, Run, TOLERANCE};
+use super::runs::{LEVELS, Run, TOLERANCE, pulses};
 use super::study::Study;
+use super::suite::SUITE;
 use super::targets;
+use crate::claims::{Effort, Status};
 
 /// The claims of a target that fail under `model`. The regression bands are taken away, so that
 /// only the tolerances judge.
 fn failures(name: &str, change: impl FnOnce(&mut Model)) -> Vec<String> {
     let mut study =
-        Study { model: Model::paper(Backend::detect()), effort: Effort::Quick, claims: Claims::built_in() };
+        Study { model: Model::paper(Backend::detect()), effort: Effort::Quick, claims: SUITE.built_in() };
     change(&mut study.model);
     for claim in &mut study.claims.claims {
         claim.regression = None;
@@ -42,7 +43,7 @@ fn t1_in_place_of_t2_fails_the_second_order_claims() {
 
 #[test]
 fn every_claim_has_a_target_and_a_stored_value_that_passes() {
-    let claims = Claims::built_in().claims;
+    let claims = SUITE.built_in().claims;
     for (index, claim) in claims.iter().enumerate() {
         let id = &claim.id;
         assert!(claims[..index].iter().all(|earlier| earlier.id != *id), "{id} is there twice");
@@ -61,7 +62,7 @@ fn the_built_in_cases_are_the_discharges_that_are_reproduced() {
     let model = Model::paper(Backend::detect());
     for (name, run) in [
         ("paper-streamer", Run::Streamer { levels: LEVELS, tolerance: TOLERANCE }),
-        ("paper-pulses", Effort::Default.pulses()),
+        ("paper-pulses", pulses(Effort::Default)),
     ] {
         let case = crate::Source::new(name).load().unwrap();
         let (mut theirs, ours) = (case.config(), run.config(&model));

@@ -67,7 +67,9 @@ impl Page {
         for row in rows {
             self.markup("</tr>\n<tr>");
             for cell in row {
-                self.element("td", "", cell.as_ref());
+                // An error must not be parted from its value.
+                let class = if cell.as_ref().contains(" ± ") { " class=\"number\"" } else { "" };
+                self.element("td", class, cell.as_ref());
             }
         }
         self.markup("</tr>\n</table></div>\n")

@@ -63,7 +63,7 @@ impl Branching {
         let first = self.0.first().filter(|_| !case.output.stops_at_branching())?;
         let length = |length| units::rounded(length, 3, Dimension::Length);
         Some(format!(
-            "at t = {} the head leaves the axis, for a ring at r = {} and z = {}. A real streamer would branch here, \
+            "at t = {} the head leaves the axis: the field is now largest on a ring at r = {} and z = {}. A real streamer would branch here, \
              which this model cannot follow. From then on head_m and peak_field_V_m describe the axis alone; see \
              max_field_V_m, or set output.stop = \"branching\"",
             units::rounded(first.time, 4, Dimension::Time),

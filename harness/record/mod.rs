@@ -1,6 +1,7 @@
 //! What a run remembers of its past. It grows with the snapshots and the periods, and not with the steps.
 
 mod abel;
+mod ambipolar;
 mod branching;
 mod camera;
 mod doubts;
@@ -359,7 +360,12 @@ impl Record {
             .and_then(|chemistry| chemistry.mechanism.range_warning(self.largest_field));
         let hottest = self.products.as_ref().map(|products| products.latest.temperature_rise);
         let doubts = self.findings.doubts.warnings(case, &self.latest(), hottest);
-        let others = [self.findings.branching.warning(case), floor, noise::warning(case, self)];
+        let others = [
+            self.findings.branching.warning(case),
+            floor,
+            noise::warning(case, self),
+            ambipolar::warning(case, self),
+        ];
         let others = others.into_iter().flatten().chain(doubts);
         range
             .or(list)

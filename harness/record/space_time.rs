@@ -1,4 +1,4 @@
-//! |E|, or the light, against place and time, in bounded memory, for a picture in the report.
+//! |E|, or the optical emission, against place and time, in bounded memory, for a picture in the report.
 //!
 //! A frame is taken whenever the head has moved or the time has grown by enough, so that the
 //! nanoseconds of a streamer are not lost among the microseconds of its afterglow. With a periodic

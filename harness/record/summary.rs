@@ -60,7 +60,7 @@ impl fmt::Display for Discs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "Discs of geometry.streamer_radius = \"{}\" follow this head best, within {} up to {}.",
+            "The 1.5D model follows this head best with geometry.streamer_radius = \"{}\", within {} up to {}.",
             units::rounded(self.streamer_radius_m, 3, Dimension::Length),
             units::rounded(self.head_error_m, 2, Dimension::Length),
             units::rounded(self.t_s.last().copied().unwrap_or_default(), 3, Dimension::Time),

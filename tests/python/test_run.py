@@ -3,7 +3,6 @@ import csv
 import json
 import os
 import pickle
-import runpy
 import signal
 import subprocess
 import sys
@@ -191,13 +190,6 @@ def test_the_installed_command_has_the_exit_statuses():
     program = Path(sys.executable).with_name("streamer")
     assert sd.__version__ in subprocess.run([program, "--version"], capture_output=True, text=True).stdout
     assert subprocess.run([program, "run", "nothing"], capture_output=True).returncode == 2
-
-
-def test_the_manuals_fit_finds_the_radius():
-    script = (ROOT / "docs/fit_radius.py").read_text(encoding="utf-8")
-    assert script in (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    names = runpy.run_path(str(ROOT / "docs/fit_radius.py"))
-    assert names["velocity"](names["radius"]) == pytest.approx(names["MEASURED"], rel=0.005)
 
 
 def test_chemistry_has_its_species_and_reactions(command):

@@ -1,10 +1,8 @@
 //! Axisymmetric cases. The values of the two benchmarks are afivo-streamer's, extrapolated from cells of 3
-//! and 1.5 µm, and those of the tip a second-order solver's.
+//! and 1.5 µm, and those of the tip a second-order solver's. `streamer validate` compares more of them.
 
 use std::fs;
 use std::path::Path;
-
-use serde_json::Value;
 
 use crate::support::{Bench, assert_close, last, other_warnings};
 
@@ -13,41 +11,24 @@ const QUICK: &str = "paper-streamer --set geometry.model=axisymmetric --set nume
     --set numerics.radial_cells=32 --set numerics.tolerance=1e-3 --set initial.seeds.0.peak=1e19 \
     --set output.times=0.3ns --set output.end=0.6ns";
 
-/// Each snapshot's head, peak field, radius and electrons.
-#[track_caller]
-fn assert_meets(summary: &Value, expected: &[(f64, f64, f64, Option<f64>)]) {
-    assert_eq!(other_warnings(summary, &["through the background"]), [""; 0]);
-    for (index, &(head, field, radius, electrons)) in expected.iter().enumerate() {
-        let value = |name: &str| summary["snapshots"][index][name].as_f64().unwrap();
-        assert_close(value("head_m"), head, 20e-6 / head);
-        assert_close(value("peak_field_V_m"), field, 0.015);
-        assert_close(value("radius_m"), radius, 0.05);
-        electrons.into_iter().for_each(|count| assert_close(value("electron_count"), count, 0.02));
-    }
+#[test]
+fn a_streamer_with_photoionization_meets_the_benchmark() {
+    let summary = Bench::new().run("run bagheri-3 --set output.end=2ns --threads 1", "run");
+    assert_eq!(summary["warnings"].to_string(), "[]");
+    assert_close(last(&summary, "head_m"), 9.224e-3, 20e-6 / 9.224e-3);
+    assert_close(last(&summary, "peak_field_V_m"), 13.19e6, 0.015);
+    assert_close(last(&summary, "radius_m"), 234e-6, 0.05);
+    assert_close(last(&summary, "electron_count"), 3.931e9, 0.02);
 }
 
+/// The edge of a channel is a cell wide across the axis. Rows that followed it would double the cost.
 #[test]
-fn a_streamer_in_preionized_air_meets_the_benchmark() {
-    assert_meets(
-        &Bench::new().run("run bagheri-1 --set output.end=6ns --threads 1", "run"),
-        &[
-            (9.082e-3, 14.17e6, 262e-6, Some(6.62e9)),
-            (8.254e-3, 16.85e6, 230e-6, Some(20.53e9)),
-            (7.386e-3, 16.30e6, 257e-6, Some(38.35e9)),
-        ],
-    );
-}
-
-#[test]
-fn a_streamer_with_light_meets_the_benchmark() {
-    assert_meets(
-        &Bench::new().run("run bagheri-3 --set output.end=6ns --threads 1", "run"),
-        &[
-            (9.224e-3, 13.19e6, 234e-6, Some(3.931e9)),
-            (8.159e-3, 12.34e6, 289e-6, Some(17.95e9)),
-            (7.180e-3, 12.31e6, 298e-6, Some(31.15e9)),
-        ],
-    );
+fn the_flank_of_a_channel_keeps_no_fine_rows() {
+    let bench = Bench::new();
+    let summary = bench.run("run bagheri-1 --set output.end=4ns --threads 1", "run");
+    assert_eq!(summary["warnings"].to_string(), "[]");
+    assert_close(last(&summary, "head_m"), 8.254e-3, 20e-6 / 8.254e-3);
+    assert!(last(&summary, "cells") < 300.0, "{}", last(&summary, "cells"));
 }
 
 #[test]
@@ -56,7 +37,8 @@ fn the_papers_tip_meets_another_solver_and_its_discs_follow_as_stated() {
     let sets = "--set output.end=4ns --set numerics.levels=10";
     let summary =
         bench.run(&format!("run paper-streamer --set geometry.model=axisymmetric {sets} --set numerics.radial_cells=80 --threads 1"), "run");
-    assert_meets(&summary, &[(8.832e-3, 10.33e6, 681e-6, None), (8.264e-3, 9.48e6, 794e-6, None)]);
+    assert_eq!(other_warnings(&summary, &["through the background"]), [""; 0]);
+    assert_close(last(&summary, "head_m"), 8.264e-3, 20e-6 / 8.264e-3);
     let [radius, error] =
         ["streamer_radius_m", "head_error_m"].map(|name| summary["discs"][name].as_f64().unwrap());
     let miss = |factor: f64| {

@@ -50,7 +50,7 @@ fn the_files_of_a_train_agree_with_each_other() {
     assert!(equations.contains(&"N2(C) -> N2(B)".to_owned()));
     let report = bench.text("run/report.html");
     assert!(
-        ["Yields", "Light of N2(C)", "Species and heat", "What makes and removes O3"]
+        ["Yields", "Optical emission of N2(C)", "Species and heat", "What makes and removes O3"]
             .iter()
             .all(|title| report.contains(title))
     );

@@ -14,8 +14,8 @@ const SINE: &str = "barrier-discharge --set output.end=200us --set output.times=
 
 fn bench() -> Bench {
     let bench = Bench::new();
-    bench.write("glow.toml", include_str!("../fixtures/electrodes/glow.toml"));
-    bench.write("barrier.toml", include_str!("../fixtures/electrodes/barrier.toml"));
+    bench.write("glow.toml", include_str!("../../data/validation/glow.toml"));
+    bench.write("barrier.toml", include_str!("../../data/validation/barrier.toml"));
     bench
 }
 
@@ -230,4 +230,16 @@ fn a_steady_glow_takes_a_handful_of_steps() {
 fn a_gap_with_a_list_takes_long_steps_once_it_is_empty() {
     let summary = Bench::with("resolution").run("run empty-gap.toml", "run");
     assert!(attempts(&summary) < 3000, "{}", attempts(&summary));
+}
+
+#[test]
+fn a_glow_with_two_ambipolar_fields_says_why_its_steps_fail() {
+    let bench = Bench::with("resolution");
+    let warning = "no unique ambipolar field";
+    assert!(bench.warnings("run slow-glow.toml --set output.end=50us --out cold").contains(warning));
+    assert!(
+        !bench
+            .warnings("run slow-glow.toml --set output.end=50us --set gas.model=air-duarte --out air")
+            .contains(warning)
+    );
 }

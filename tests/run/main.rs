@@ -24,4 +24,5 @@ mod rods;
 mod support;
 mod sweep;
 mod trains;
+mod validate;
 mod verify;

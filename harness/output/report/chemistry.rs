@@ -88,7 +88,7 @@ fn add_light(page: &mut Page, case: &Case, chemistry: &Chemistry, products: &Pro
             &products.light,
             case,
             (Axis::log(label).decades(3.0), unit),
-            &format!("Light of {name}"),
+            &format!("Optical emission of {name}"),
             &note,
         );
     }

@@ -29,14 +29,14 @@ pub fn add(page: &mut Page, case: &Case, summary: &Summary, record: &Record) {
         &figure(case, frame, ["Electrons", "electrons (m⁻³)"], &electrons, 1.0),
         "The electrons, mirrored about the axis. The electrodes are grey.",
     );
-    let caption = "The magnitude of the field. The folder fields has every snapshot whole, for ParaView.";
+    let caption = "The magnitude of the field. The folder fields/ has every snapshot, for ParaView.";
     page.figure(&figure(case, frame, ["Field", "|E| (kV/cm)"], &field, KILOVOLTS_PER_CENTIMETRE), caption);
     add_light(page, case, frame, summary, record);
     let names = case.chemistry.iter().flat_map(Chemistry::pathway_names);
     for (name, image) in names.zip(&record.findings.species).filter(|(_, image)| image.peak > 1.0) {
         page.heading(&format!("Where {name} is")).figure(
             &figure(case, frame, [&format!("Density of {name}"), &format!("{name} (m⁻³)")], std::slice::from_ref(image), 1.0),
-            "At the last snapshot. The folder fields has every species at each, and output.pathways chooses those shown here.",
+            "At the last snapshot. The folder fields/ has every species at each snapshot, and output.pathways chooses those shown here.",
         );
     }
     add_radius(page, case, summary, record);
@@ -60,20 +60,20 @@ fn add_light(page: &mut Page, case: &Case, frame: Frame, summary: &Summary, reco
         &figure(
             case,
             frame,
-            ["Light", "part of the brightest"],
+            ["Light", "relative brightness"],
             &Vec::from_iter(camera.instants.iter().map(scaled)),
             1.0,
         ),
         &format!(
-            "The light of an instant, summed along the line of sight.{}",
+            "The optical emission at one instant, summed along the line of sight.{}",
             radius("optical_radius_m", "at the last picture's brightest point")
         ),
     );
     page.figure(
-        &figure(case, frame, ["Exposure", "part of the brightest"], &[scaled(&whole)], 1.0),
+        &figure(case, frame, ["Exposure", "relative brightness"], &[scaled(&whole)], 1.0),
         &format!(
-            "All light from the start to that time.{}",
-            radius("channel_radius_m", "halfway along the front's way")
+            "All emission from the start to that time, as in a long exposure.{}",
+            radius("channel_radius_m", "halfway along the channel")
         ),
     );
 }
@@ -154,7 +154,7 @@ fn add_radius(page: &mut Page, case: &Case, summary: &Summary, record: &Record) 
     let discs = summary.discs.iter().map(|discs| {
         let points =
             discs.t_s.iter().zip(&discs.head_m).map(|(&time, head)| (clock.at(time), head * MILLIMETRES));
-        Series::markers("best discs", points, Marker::Circle)
+        Series::markers("best 1.5D model", points, Marker::Circle)
     });
     let figure = Figure::new("Radius").panel_size(330.0, 200.0).panels([
         Panel::new(clock.axis.clone(), from_zero("radius (mm)"))

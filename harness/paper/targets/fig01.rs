@@ -1,7 +1,8 @@
 //! Figure 1: the electrodes.
 
 use super::drawing::{CM, KV_PER_CM, block, dimension, field_axis, gap_axis};
-use super::target::{Exhibit, Target};
+use super::target::Target;
+use crate::claims::Exhibit;
 use crate::paper::runs::{GAP, GEOMETRY, STREAMER_RADIUS, TIP_RADIUS, VOLTAGE};
 use crate::plot::{Axis, Color, Figure, Panel, Series};
 

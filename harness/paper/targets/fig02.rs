@@ -1,7 +1,8 @@
 //! Figure 2: faces, centres and widths of the grid.
 
 use super::drawing::{CM, dimension, rule};
-use super::target::{Exhibit, Target};
+use super::target::Target;
+use crate::claims::Exhibit;
 use crate::paper::evidence::Records;
 use crate::paper::runs::{GAP, Run};
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};

@@ -3,7 +3,8 @@
 use streamer_kernel::image_charges;
 
 use super::drawing::{block, rule};
-use super::target::{Exhibit, Target};
+use super::target::Target;
+use crate::claims::Exhibit;
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};
 
 pub const TARGET: Target = Target {

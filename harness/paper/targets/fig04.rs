@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use super::drawing::{CM, Point, dimension, rule};
-use super::target::{Exhibit, Target};
+use super::target::Target;
+use crate::claims::Exhibit;
 use crate::paper::evidence::Records;
 use crate::paper::runs::{Run, STREAMER_RADIUS};
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};

@@ -1,8 +1,8 @@
 //! Figure 5: the streamer under constant voltage.
 
 use super::drawing::{KV_PER_CM, densities, density_axis, field, field_axis, gap_axis, meshes};
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured};
 use crate::paper::evidence::Records;
 use crate::paper::independent;
 use crate::paper::runs::{Run, TOLERANCE};

@@ -1,9 +1,8 @@
 //! Figure 6: the orders of T₁ and T₂.
 
 use super::drawing::{MARKERS, Point};
-use super::measures::smallest;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, smallest};
 use crate::paper::evidence::Records;
 use crate::paper::records::SPECIES;
 use crate::paper::regression::{self, Slope};

@@ -1,12 +1,10 @@
 //! Figure 7: the error over time, for three tolerances.
 
 use super::drawing::{MARKERS, Point, tolerance_label};
-use super::measures::smallest;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Effort, Exhibit, Measured, smallest};
 use crate::paper::evidence::Records;
 use crate::paper::records::SPECIES;
-use crate::paper::runs::Effort;
 use crate::paper::runs::{NS, Run};
 use crate::plot::{Axis, Figure, Panel, Series};
 

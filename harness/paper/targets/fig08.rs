@@ -4,9 +4,9 @@ use super::drawing::{
     KV_PER_CM, comparison, density, field, field_axis, gap_axis, head_axis, meshes, tolerance_label,
 };
 use super::fig07::{TOLERANCES, run, runs};
-use super::measures::{excess_percent, largest, lead_um};
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::measures::{excess_percent, lead_um};
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, largest};
 use crate::paper::evidence::Records;
 use crate::paper::runs::Run;
 use crate::plot::{Axis, Figure, Panel};

@@ -2,8 +2,8 @@
 
 use super::drawing::{KV_PER_CM, comparison, field, field_axis, head_axis, meshes};
 use super::measures::lead_um;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured};
 use crate::paper::evidence::Records;
 use crate::paper::records::Snapshot;
 use crate::paper::runs::{Run, TOLERANCE};

@@ -1,12 +1,12 @@
 //! Figure 10: the time steps of the repeated pulses.
 
 use super::drawing::Span;
-use super::measures::largest;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, largest};
 use crate::paper::evidence::Records;
 use crate::paper::history::{History, SCALES, Sample};
 use crate::paper::records::Record;
+use crate::paper::runs;
 use crate::paper::runs::DETAILED_PERIODS;
 use crate::paper::runs::{NS, STEADY_PERIOD};
 use crate::plot::{Axis, Color, Figure, Marker, Panel, Series};
@@ -18,7 +18,7 @@ pub const TARGET: Target = Target {
         L = 11 and η = 10⁻⁴. Panel (c) shows which scale that is. The steps are thinned to their \
         extremes in short intervals, and those before 0.1 ns are drawn at 0.1 ns. Stray short steps end on a \
         snapshot. The claims on Δt are about all accepted steps of the fourth period.",
-    runs: |effort| vec![effort.pulses()],
+    runs: |effort| vec![runs::pulses(effort)],
     measure,
     present,
     ..Target::PLAIN

@@ -1,11 +1,11 @@
 //! Figure 11: the mesh's compression during the repeated pulses.
 
 use super::drawing::Span;
-use super::measures::{largest, smallest};
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, largest, smallest};
 use crate::paper::evidence::Records;
 use crate::paper::history::Sample;
+use crate::paper::runs;
 use crate::paper::runs::DETAILED_PERIODS;
 use crate::paper::runs::{LEVELS, STEADY_PERIOD};
 use crate::plot::{Axis, Color, Figure, Series};
@@ -17,7 +17,7 @@ pub const TARGET: Target = Target {
     title: "Compression during the repeated pulses",
     caption: "The cells in use, as a share of the 2048 of the finest grid. The smallest share is \
         taken in the fourth period, because the uniform initial state needs hardly any cells.",
-    runs: |effort| vec![effort.pulses()],
+    runs: |effort| vec![runs::pulses(effort)],
     measure,
     present,
     ..Target::PLAIN

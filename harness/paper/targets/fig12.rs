@@ -2,8 +2,9 @@
 
 use super::drawing::{V_PER_CM, period_figure};
 use super::target::Target;
-use crate::paper::claims::Measured;
+use crate::claims::Measured;
 use crate::paper::evidence::Records;
+use crate::paper::runs;
 
 pub const TARGET: Target = Target {
     name: "fig12",
@@ -11,7 +12,7 @@ pub const TARGET: Target = Target {
     caption: "Densities and field during and after the first pulse. The paper's “15 ns” may mean \
         t = 15 ns, as its captions suggest, or 15 ns after the pulse starts at 2 ns. Both are \
         shown; only t = 17 ns fits its other statements.",
-    runs: |effort| vec![effort.pulses()],
+    runs: |effort| vec![runs::pulses(effort)],
     measure,
     present: |records| period_figure(TARGET.title, records.pulses(), 1).into(),
     ..Target::PLAIN

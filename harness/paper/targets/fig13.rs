@@ -1,10 +1,11 @@
 //! Figure 13: the last period.
 
 use super::drawing::{PER_CM3, period_figure};
-use super::measures::{largest, lead_um};
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::measures::lead_um;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, largest};
 use crate::paper::evidence::Records;
+use crate::paper::runs;
 use crate::paper::runs::{END_OF_PERIOD, STEADY_PERIOD};
 
 pub const TARGET: Target = Target {
@@ -12,7 +13,7 @@ pub const TARGET: Target = Target {
     title: "The steady state",
     caption: "Densities and field in the 100th period, at the same offsets as in fig12. With \
         --quick the figure shows the sixth period, and its claims are skipped.",
-    runs: |effort| vec![effort.pulses()],
+    runs: |effort| vec![runs::pulses(effort)],
     measure,
     present,
     ..Target::PLAIN

@@ -11,12 +11,3 @@ pub fn lead_um(ours: &Snapshot, other: &Snapshot) -> f64 {
 pub fn excess_percent(ours: &Snapshot, other: &Snapshot) -> f64 {
     (ours.peak_field / other.peak_field - 1.0) * 100.0
 }
-
-/// NaN, which fails a claim, if there are no values.
-pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(f64::NAN, f64::max)
-}
-
-pub fn smallest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(f64::NAN, f64::min)
-}

@@ -21,8 +21,8 @@ mod sensitivity;
 mod table1;
 mod target;
 
-use super::runs::Effort;
-pub use target::{Exhibit, Table, Target};
+use crate::claims::Effort;
+pub use target::{CLAIMS, Target};
 
 /// In the order of the paper.
 pub const ALL: [&Target; 17] = [

@@ -2,9 +2,8 @@
 //! odd-even instability that a cell-centred ionization source brings.
 
 use super::drawing::{CM, KV_PER_CM, density, field, field_axis, gap_axis};
-use super::measures::largest;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Exhibit, Measured, largest};
 use crate::paper::evidence::Records;
 use crate::paper::independent::{self, Head};
 use crate::paper::records::Snapshot;

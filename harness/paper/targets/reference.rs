@@ -1,13 +1,11 @@
 //! The reference solution, against the independent solver and against itself recomputed.
 
 use super::drawing::{CM, KV_PER_CM, PER_CM3, densities, density_axis, field, field_axis, gap_axis};
-use super::measures::largest;
-use super::target::{Exhibit, Target};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Effort, Exhibit, Measured, largest};
 use crate::paper::evidence::Records;
 use crate::paper::independent;
 use crate::paper::records::SPECIES;
-use crate::paper::runs::Effort;
 use crate::paper::runs::{GAP, NS, Run};
 use crate::plot::{Color, Figure, Marker, Panel, Series};
 

@@ -4,10 +4,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use statrs::statistics::Statistics;
 
-use super::measures::{largest, smallest};
-use super::target::{Exhibit, Table, Target};
+use super::target::{CLAIMS, Target};
 use super::{fig05, fig12, fig13};
-use crate::paper::claims::{Claim, Claims, Measured, number};
+use crate::claims::{Claim, Claims, Exhibit, Measured, Table, largest, number, smallest};
 use crate::paper::evidence::Records;
 use crate::paper::model::COEFFICIENTS;
 use crate::paper::regression::{self, Slope};
@@ -96,7 +95,7 @@ fn present(records: &Records) -> Exhibit {
             .collect()
     };
     let measured: Vec<Measured> = ensemble().into_iter().flat_map(measure).collect();
-    let built_in = Claims::built_in();
+    let built_in = Claims::embedded(CLAIMS);
     let mut figure = Figure::new(TARGET.title).columns(3).panel_size(215.0, 110.0);
     let mut table = Table::new(&[
         "claim",
@@ -188,7 +187,7 @@ mod tests {
 
     #[test]
     fn every_studied_claim_exists() {
-        let claims = Claims::built_in();
+        let claims = Claims::embedded(CLAIMS);
         assert!(STUDIED.iter().all(|(id, _)| claims.get(id).is_some()));
     }
 }

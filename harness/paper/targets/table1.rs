@@ -1,9 +1,8 @@
 //! Table 1: cells, compression and CPU time against the tolerance.
 
-use super::target::{Exhibit, Table, Target, Timing};
-use crate::paper::claims::Measured;
+use super::target::Target;
+use crate::claims::{Effort, Exhibit, Measured, Table, Timing};
 use crate::paper::evidence::Records;
-use crate::paper::runs::Effort;
 use crate::paper::runs::{LEVELS, Run};
 use crate::plot::scientific;
 

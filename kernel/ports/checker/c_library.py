@@ -89,11 +89,10 @@ def released_headers(sanitized: Library) -> None:
 
 
 def fortran() -> None:
-    """The program in the manual prints what the same calls give from here."""
-    (text,) = re.findall(r"```fortran\n(.*?)```", (ROOT / "docs/porting.md").read_text(), re.DOTALL)
+    """The example prints what the same calls give from here."""
     PROGRAMS.mkdir(exist_ok=True)
-    (PROGRAMS / "discs.f90").write_text(text)
-    run("gfortran", "-std=f2008", "-Wall", "-Werror", "discs.f90", *STATIC, "-o", "fortran", cwd=PROGRAMS)
+    source = ROOT / "kernel/ports/c/examples/discs.f90"
+    run("gfortran", "-std=f2008", "-Wall", "-Werror", source, *STATIC, "-o", "fortran", cwd=PROGRAMS)
     printed = [float(word) for word in run(PROGRAMS / "fortran", seconds=RUN_SECONDS).split()]
 
     library, size = ctypes.CDLL(SHARED[0]), ctypes.c_size_t

@@ -1,4 +1,4 @@
-"""The kernel builds with each of its cargo features alone, and with none."""
+"""The kernel passes the compiler's checks with each of its cargo features alone, and with none."""
 
 import tomllib
 
@@ -13,8 +13,8 @@ def build_each(compilers: Environment) -> None:
     """For this computer and for the Cortex-M7, without a warning."""
     features = tomllib.loads(MANIFEST.read_text())["features"].keys() - {"default"}
     flags = ["--locked", "--quiet", f"--manifest-path={MANIFEST}", f"--target-dir={TARGET / 'features'}"]
-    # To optimise would take minutes, and find nothing more.
-    flags += [f"--config=profile.dev.package.streamer-kernel.{key}=0" for key in ["opt-level", "debug"]]
+    # To generate code would take minutes. The images of the boards do that.
+    flags += ["--profile=check"]
     for target in [[], [f"--target={BOARD}"]]:
         for feature in ["", *sorted(features)]:
             alone = ["--no-default-features", f"--features={feature}"]

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::runs::Effort;
 use crate::error::Failure;
 use crate::plot::scientific;
 
@@ -12,7 +11,17 @@ const FORMAT: u32 = 1;
 /// The bound of a side that has none. It is a number so that scripts can always compare with it.
 const OPEN: f64 = 1e300;
 
-/// The contents of data/claims.json.
+/// How much of the work is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Effort {
+    #[default]
+    Quick,
+    Default,
+    Full,
+}
+
+/// The contents of data/claims.json, or of data/validation/claims.json.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Claims {
     #[serde(default = "format")]
@@ -31,7 +40,7 @@ pub struct Claim {
     /// What is measured, and its unit.
     #[serde(default)]
     pub quantity: String,
-    /// The paper's value, where it gives one.
+    /// The value that the paper, or the target's source, gives.
     pub paper: Option<f64>,
     low: Option<f64>,
     high: Option<f64>,
@@ -104,17 +113,17 @@ pub struct Verdict {
 }
 
 impl Claims {
-    pub fn built_in() -> Self {
-        serde_json::from_str(include_str!("../../data/claims.json")).expect("the embedded claims are valid")
+    pub fn embedded(text: &str) -> Self {
+        serde_json::from_str(text).expect("the embedded claims are valid")
     }
 
-    /// Reads claims that replace the built-in ones. An entry needs only `id`, `target` and bounds.
-    pub fn read(path: &Path) -> Result<Self, Failure> {
+    /// Reads claims that replace the `built_in` ones. An entry needs only `id`, `target` and bounds.
+    pub fn read(path: &Path, built_in: &Self) -> Result<Self, Failure> {
         let text = crate::text::read(path).map_err(Failure::Input)?;
-        Self::parse(&text).map_err(|fault| Failure::Input(format!("{}: {fault}", path.display())))
+        Self::parse(&text, built_in).map_err(|fault| Failure::Input(format!("{}: {fault}", path.display())))
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    fn parse(text: &str, built_in: &Self) -> Result<Self, String> {
         let mut file: Self = serde_json::from_str(text).map_err(|cause| {
             format!(r#"{cause}; expected {{"claims": [{{"id", "target", "low", "high"}}, …]}}"#)
         })?;
@@ -124,11 +133,10 @@ impl Claims {
         if file.claims.is_empty() {
             return Err("it has no claims, so nothing would be checked".to_owned());
         }
-        let built_in = Self::built_in();
         for claim in &mut file.claims {
             let Some(known) = built_in.get(&claim.id) else {
                 return Err(format!(
-                    "no claim has the id {:?}; the claims.json of any reproduction lists the ids",
+                    "no claim has the id {:?}; the claims.json that this command writes lists the ids",
                     claim.id
                 ));
             };
@@ -152,6 +160,10 @@ impl Claims {
 
     pub fn get(&self, id: &str) -> Option<&Claim> {
         self.claims.iter().find(|claim| claim.id == id)
+    }
+
+    pub fn about<'c>(&'c self, target: &'c str) -> impl Iterator<Item = &'c Claim> {
+        self.claims.iter().filter(move |claim| claim.target == target)
     }
 }
 
@@ -181,18 +193,16 @@ impl Claim {
 
     /// The verdict, given the target's `values`. There is none on a claim that is about `--full`.
     pub fn judge(&self, values: &[Measured], effort: Effort) -> Option<Verdict> {
-        let verdict = |measured: Option<&Measured>, (status, note)| Verdict {
-            claim: self.clone(),
-            measured: measured.cloned(),
-            status,
-            note,
-        };
         if self.needs > effort {
-            let skipped = (Status::Skipped, "it needs 100 pulses, and --quick stops after six".to_owned());
-            return (self.needs != Effort::Full).then(|| verdict(None, skipped));
+            return (self.needs != Effort::Full).then(|| self.skip("It takes too long for --quick."));
         }
         let measured = values.iter().find(|measured| measured.id == self.id && measured.value.is_finite());
-        Some(verdict(measured, self.status(measured.map(|measured| measured.value))))
+        let (status, note) = self.status(measured.map(|measured| measured.value));
+        Some(Verdict { claim: self.clone(), measured: measured.cloned(), status, note })
+    }
+
+    pub fn skip(&self, reason: &str) -> Verdict {
+        Verdict { claim: self.clone(), measured: None, status: Status::Skipped, note: reason.into() }
     }
 
     pub fn status(&self, value: Option<f64>) -> (Status, String) {
@@ -232,9 +242,13 @@ pub fn number(value: f64) -> String {
 mod tests {
     use super::*;
 
+    fn read(text: &str) -> Result<Claims, String> {
+        Claims::parse(text, &Claims::embedded(include_str!("../../data/claims.json")))
+    }
+
     fn parse(rest: &str) -> Result<Claim, String> {
         let text = format!(r#"{{"claims": [{{"id": "fig13.crossed", "target": "fig13", {rest}}}]}}"#);
-        Claims::parse(&text).map(|mut file| file.claims.remove(0))
+        read(&text).map(|mut file| file.claims.remove(0))
     }
 
     #[test]
@@ -265,11 +279,11 @@ mod tests {
     #[test]
     fn a_file_that_would_check_nothing_is_refused() {
         assert!(parse(r#""lo": 1"#).unwrap_err().contains("needs \"low\""));
-        assert!(Claims::parse(r#"{"claims": []}"#).unwrap_err().contains("no claims"));
+        assert!(read(r#"{"claims": []}"#).unwrap_err().contains("no claims"));
         let misplaced = r#"{"claims": [{"id": "fig13.crossed", "target": "fig12", "low": 0}]}"#;
-        assert!(Claims::parse(misplaced).unwrap_err().contains("is fig13"));
-        assert!(Claims::parse(&misplaced.replace("crossed", "x")).unwrap_err().contains("no claim has"));
-        assert!(Claims::parse(r#"{"format": 2, "claims": []}"#).unwrap_err().contains("format 2"));
+        assert!(read(misplaced).unwrap_err().contains("is fig13"));
+        assert!(read(&misplaced.replace("crossed", "x")).unwrap_err().contains("no claim has"));
+        assert!(read(r#"{"format": 2, "claims": []}"#).unwrap_err().contains("format 2"));
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! The files of a reproduction, and its summary on the terminal.
+//! The files of a report on claims, and its summary on the terminal.
 
 use std::path::Path;
 use std::time::Duration;
@@ -6,26 +6,42 @@ use std::time::Duration;
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use serde_json::{Value, json};
 
-use super::claims::{Status, Verdict, number};
-use super::runs::Effort;
-use super::study::{Finding, Study};
-use super::targets::Exhibit;
+use super::claim::{Effort, Status, Verdict, number};
+use super::exhibit::{Exhibit, Heading};
 use crate::error::Failure;
 use crate::output::files;
 use crate::plot::Page;
 use crate::text::{Side, aligned, escape};
 
-const TITLE: &str = "Reproduction of Duarte et al. (2012)";
-const INTRODUCTION: &str = "Duarte, Bonaventura, Massot, Bourdon, Descombes and Dumont, “A new \
-    numerical strategy with space-time adaptivity and error control for multi-scale streamer \
-    discharge simulations”, arXiv:1103.0506. Everything here was simulated for this report with \
-    the paper's method, except the stored reference solution, which --full recomputes, and the \
-    independent solver's results. A claim marked † may deviate, for a stated cause. Any claim \
-    fails if it drifts from our own stored value.";
+/// The words in which the reports of two commands differ.
+pub struct Wording {
+    pub title: &'static str,
+    pub introduction: &'static str,
+    /// What --quick leaves out.
+    pub quick: &'static str,
+    /// The title of the column with the values that are compared with.
+    pub theirs: &'static str,
+}
 
-/// Replaces the verdicts of an earlier reproduction in `folder` by a note that one is under way.
+/// A target's figure or table, or why there is none, and the verdicts on its claims.
+pub struct Finding {
+    pub target: Heading,
+    pub exhibit: Result<Exhibit, String>,
+    pub verdicts: Vec<Verdict>,
+}
+
+pub struct Report<'r> {
+    pub wording: &'r Wording,
+    pub findings: &'r [Finding],
+    pub effort: Effort,
+    /// The name of the vector back end.
+    pub backend: &'r str,
+    pub wall: Duration,
+}
+
+/// Replaces the verdicts of an earlier report in `folder` by a note that one is under way.
 /// A folder that cannot be written is thus found before the work, not after it.
-pub fn begin(folder: &Path) -> Result<(), Failure> {
+pub fn begin(folder: &Path, wording: &Wording) -> Result<(), Failure> {
     // `streamer run` also writes a report.html.
     if folder.join("summary.json").exists() {
         return Err(Failure::Input(format!(
@@ -35,12 +51,12 @@ pub fn begin(folder: &Path) -> Result<(), Failure> {
     }
     // Usually there is none, and any other fault shows when the page is written.
     let _ = std::fs::remove_file(folder.join("claims.json"));
-    let mut page = Page::new(TITLE);
-    page.warning("This reproduction is under way, or was interrupted.");
+    let mut page = Page::new(wording.title);
+    page.warning("The simulations for this report are still running, or were interrupted.");
     files::write(&folder.join("report.html"), page.finish())
 }
 
-pub fn write(folder: &Path, study: &Study, findings: &[Finding], wall: Duration) -> Result<(), Failure> {
+pub fn write(folder: &Path, report @ Report { findings, .. }: &Report) -> Result<(), Failure> {
     findings.par_iter().try_for_each(|finding| match &finding.exhibit {
         Ok(exhibit) => write_exhibit(folder, finding.target.name, exhibit),
         Err(_) => Ok(()),
@@ -51,17 +67,20 @@ pub fn write(folder: &Path, study: &Study, findings: &[Finding], wall: Duration)
                    "paper": timing.paper, "value": timing.value})
         })
     });
+    let claims = findings.iter().flat_map(|Finding { target, verdicts, .. }| {
+        verdicts.iter().map(move |verdict| as_json(target, verdict))
+    });
     let results = json!({
         "format": 1,
         "version": env!("CARGO_PKG_VERSION"),
-        "simd": study.model.backend.name(),
-        "effort": study.effort,
-        "wall_s": wall.as_secs_f64(),
-        "claims": verdicts(findings).map(as_json).collect::<Vec<_>>(),
+        "simd": report.backend,
+        "effort": report.effort,
+        "wall_s": report.wall.as_secs_f64(),
+        "claims": claims.collect::<Vec<_>>(),
         "timings": reported.collect::<Vec<_>>(),
     });
     files::write(&folder.join("claims.json"), format!("{results:#}\n"))?;
-    files::write(&folder.join("report.html"), page(study, findings, wall))
+    files::write(&folder.join("report.html"), page(report))
 }
 
 fn write_exhibit(folder: &Path, name: &str, exhibit: &Exhibit) -> Result<(), Failure> {
@@ -90,13 +109,13 @@ fn exhibits(findings: &[Finding]) -> impl Iterator<Item = (&Finding, &Exhibit)> 
     findings.iter().filter_map(|finding| Some((finding, finding.exhibit.as_ref().ok()?)))
 }
 
-fn as_json(verdict: &Verdict) -> Value {
+fn as_json(target: &Heading, verdict: &Verdict) -> Value {
     let Verdict { claim, measured, status, note } = verdict;
     let (low, high) = claim.bounds();
     let interval = measured.as_ref().and_then(|measured| {
         measured.margin.map(|margin| [measured.value - margin, measured.value + margin])
     });
-    json!({
+    let mut entry = json!({
         "id": claim.id,
         "target": claim.target,
         "quantity": claim.quantity,
@@ -109,10 +128,14 @@ fn as_json(verdict: &Verdict) -> Value {
         "regression": claim.regression,
         "status": status.name(),
         "note": note,
-    })
+    });
+    if let Some((kind, source)) = target.source {
+        (entry["kind"], entry["source"]) = (kind.name().into(), source.into());
+    }
+    entry
 }
 
-/// The paper's value, ours and the tolerance.
+/// Their value, ours and the tolerance.
 fn cells(verdict: &Verdict) -> [String; 3] {
     let ours = verdict.measured.as_ref().map(|measured| match measured.margin {
         Some(margin) => format!("{:.3} ± {margin:.3}", measured.value),
@@ -135,17 +158,16 @@ fn tally(findings: &[Finding]) -> String {
     }
 }
 
-fn page(study: &Study, findings: &[Finding], wall: Duration) -> String {
-    let mut page = Page::new(TITLE);
+fn page(&Report { wording, findings, effort, backend, wall }: &Report) -> String {
+    let mut page = Page::new(wording.title);
     page.markup(&format!("<p><strong>{}</strong></p>\n", tally(findings)));
-    page.paragraph(INTRODUCTION).paragraph(&format!(
-        "Made by streamer {} with the {} back end in {:.0} s.",
+    page.paragraph(wording.introduction).paragraph(&format!(
+        "Made by streamer {} with the {backend} back end in {:.0} s.",
         env!("CARGO_PKG_VERSION"),
-        study.model.backend.name(),
         wall.as_secs_f64()
     ));
-    if study.effort == Effort::Quick {
-        page.warning("With --quick the pulses stop after the sixth, and claims about the 100th are skipped.");
+    if effort == Effort::Quick {
+        page.warning(wording.quick);
     }
     page.markup("<nav>\n");
     for Finding { target, verdicts, exhibit } in findings {
@@ -161,7 +183,7 @@ fn page(study: &Study, findings: &[Finding], wall: Duration) -> String {
     }
     page.markup("</nav>\n");
     for finding in findings {
-        section(&mut page, finding);
+        section(&mut page, wording, finding);
     }
     page.finish()
 }
@@ -170,10 +192,13 @@ fn badge(status: Status) -> String {
     format!("<span class=\"status {0}\">{0}</span>", status.name())
 }
 
-fn section(page: &mut Page, finding: &Finding) {
+fn section(page: &mut Page, wording: &Wording, finding: &Finding) {
     let Finding { target, exhibit, verdicts } = finding;
     page.markup(&format!("<section id=\"{}\">\n", target.name));
     page.heading(&format!("{}: {}", target.name, target.title));
+    if let Some((kind, source)) = target.source {
+        page.paragraph(&format!("Compared with: {source} ({}).", kind.name()));
+    }
     match exhibit {
         Err(reason) => {
             page.warning(reason);
@@ -193,7 +218,8 @@ fn section(page: &mut Page, finding: &Finding) {
     }
     if !verdicts.is_empty() {
         page.markup("<div class=\"scroll\"><table class=\"claims\">\n");
-        page.markup("<tr><th>claim</th><th>paper</th><th>ours</th><th>tolerance</th><th>status</th></tr>\n");
+        let titles = columns(wording).map(|title| format!("<th>{title}</th>"));
+        page.markup(&format!("<tr>{}</tr>\n", titles.concat()));
         for verdict in verdicts {
             let [paper, ours, tolerance] = cells(verdict);
             let mark = if verdict.claim.may_deviate { "† " } else { "" };
@@ -210,9 +236,13 @@ fn section(page: &mut Page, finding: &Finding) {
     page.markup("</section>\n");
 }
 
+fn columns(wording: &Wording) -> [&str; 5] {
+    ["claim", wording.theirs, "ours", "tolerance", "status"]
+}
+
 /// The claims as a table of aligned columns.
-pub fn summary(findings: &[Finding], folder: &Path) -> String {
-    let mut rows = vec![["claim", "paper", "ours", "tolerance", "status"].map(String::from).to_vec()];
+pub fn summary(Report { wording, findings, .. }: &Report, folder: &Path) -> String {
+    let mut rows = vec![columns(wording).map(String::from).to_vec()];
     for verdict in verdicts(findings) {
         let [paper, ours, tolerance] = cells(verdict);
         rows.push(vec![verdict.claim.id.clone(), paper, ours, tolerance, verdict.status.name().into()]);

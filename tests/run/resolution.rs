@@ -25,6 +25,17 @@ fn a_corona_has_the_right_energy() {
     }
 }
 
+/// Their errors multiply over many generations of avalanches. The right values have 20 levels and a tolerance of 1e-6.
+#[test]
+fn a_corona_that_grows_for_long_has_the_right_energy() {
+    let bench = Bench::with("resolution");
+    for (name, energy) in
+        [("photon-feedback", 1.5074e-9), ("cathode-layer", 1.1730e-7), ("late-onset", 6.6997e-8)]
+    {
+        assert_close(last(&bench.run(&format!("run {name}.toml"), name), "energy_J"), energy, 0.03);
+    }
+}
+
 #[test]
 fn a_glow_has_the_right_peak_current() {
     let bench = Bench::with("resolution");

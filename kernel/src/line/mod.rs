@@ -226,9 +226,9 @@ impl<'a, S: Composition<'a>> Model<'a> for Line<'a, S> {
             return adapter.plan(mesh, of_species, coarsening);
         }
         self.system.find_details(&guide[0], weights[0]);
-        let mesh = &self.system.mesh;
-        let flags =
-            self.system.details().flags(mesh).zip(of_species.chain(core::iter::repeat(Flag::Coarsen)));
+        let (mesh, details) = (&self.system.mesh, self.system.details());
+        adapter.is_behind = details.need_two_levels(mesh, adapter.finest);
+        let flags = details.flags(mesh).zip(of_species.chain(core::iter::repeat(Flag::Coarsen)));
         adapter.plan(mesh, flags.map(|(own, other)| own.max(other)), coarsening)
     }
 

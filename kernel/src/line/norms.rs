@@ -13,6 +13,10 @@ use crate::simd::{Lanes, With, dispatch, padded, pointwise, triple, vectors};
 /// With what drift and diffusion bring, the edge of a front grows up to about this many times faster than an avalanche.
 /// A cell that gains more than that is only being filled.
 const CARRIED: f64 = 8.0;
+/// The error of the feedback counts this much: not at all where an avalanche gains the first number of factors e in a
+/// step, as a front may, and in full from the second on.
+const FEEDBACK_WEIGHT: f64 = 2.0;
+const STANDING: [f64; 2] = [1.5, 4.0];
 
 /// The largest, over the species, of ‖`solution` − `other`‖ / ‖`solution`‖ in L², with a floor
 /// under the denominator. Fails if either is not finite or `solution` is negative.
@@ -86,6 +90,29 @@ pub(crate) fn leading_edge_error<V: Lanes>(
         most = most.at_least(((solution + floor) / (start + floor)).log().at_most(exponent * CARRIED));
     });
     [estimate::mean(edge.sums()), most.largest()]
+}
+
+/// The error of the ionization that photons feed back, with the arguments of [`leading_edge_error`].
+///
+/// An avalanche that gains many factors e in a step stands still, and grows only by what starts the next one. The matrix
+/// lacks photoionization, so the embedded solution then shares most of the step's error, and that error adds up.
+#[inline(always)]
+pub(crate) fn feedback_error<V: Lanes>(
+    _: With<V>,
+    system: &System,
+    [_, solution, embedded]: [&[f64]; 3],
+    step: f64,
+) -> f64 {
+    let (mesh, ionization) = (&system.mesh, &system.frozen.coefficients[2]);
+    let (floor, mut sums) = (system.config.numerics.density_floor, [V::zero(); 3]);
+    pointwise!(mesh.cells, [solution, embedded, ionization, width = mesh.widths] -> [], {
+        let terms = [solution + floor, solution - embedded, solution * ionization];
+        sums = triple!(|index| (ionization * width).fma(terms[index], sums[index]));
+    });
+    let [made, error, rate] = triple!(|index| sums[index].sum());
+    let gain = step * rate / (made + f64::MIN_POSITIVE);
+    let [from, to] = STANDING;
+    FEEDBACK_WEIGHT * ((gain - from) / (to - from)).clamp(0.0, 1.0) * estimate::mean([error, made])
 }
 
 /// The most that any density has steepened from `before` to `after`, at a face above the base level.

@@ -11,7 +11,8 @@
 //!
 //! A head forgets the errors of its own field, so between open walls f is that of the electrodes alone,
 //! and a front counts by its νᵢ over the largest.
-//! Between absorbing walls each avalanche starts the next, and the errors of a sheath multiply.
+//! Between absorbing walls each avalanche starts the next, and the errors of a sheath multiply. Those in the field
+//! of a tip do so over the most generations, since no space charge yet limits the growth.
 
 use super::system::System;
 use crate::arena::Column;
@@ -21,7 +22,9 @@ use crate::simd::{Lanes, pointwise};
 
 /// What each term may be, in units of the tolerance. A pair is for open and for absorbing walls.
 const FRONT: [f64; 2] = [400.0, 100.0];
-const FIELD: [f64; 2] = [5.0, 1.0];
+/// In the field of the electrodes, and in the whole field.
+const LAPLACIAN: [f64; 2] = [5.0, 0.25];
+const FIELD: [f64; 2] = [f64::INFINITY, 1.0];
 const WALL: f64 = 20.0;
 /// The electrons that an absorbing wall leaves behind have an edge, which is amplified once the field has
 /// risen. So a cell counts with at least this gain.
@@ -44,21 +47,21 @@ impl System<'_> {
             slopes = (electrons - left).magnitude() * inverse * 2.0 / (left.magnitude() + electrons.magnitude() + floor);
         });
         let (absorbs, tolerance) = (frozen.emission.is_some(), numerics.mesh_tolerance);
-        let (field, least_gain) =
-            if absorbs { (&frozen.field, LEAST_GAIN * weight) } else { (&applied.field, 0.0) };
-        let [of_front, of_field] =
-            [FRONT, FIELD].map(|allowed| 1.0 / (allowed[usize::from(absorbs)] * tolerance));
+        let least_gain = if absorbs { LEAST_GAIN * weight } else { 0.0 };
+        let [of_front, of_laplacian, of_field] =
+            [FRONT, LAPLACIAN, FIELD].map(|allowed| 1.0 / (allowed[usize::from(absorbs)] * tolerance));
         pointwise!(mesh.backend => mesh.cells, [
             slope_left = slopes[..], slope_right = slopes[1..], speed_left = velocity[..], speed_right = velocity[1..],
-            left = field[..], right = field[1..], width = mesh.widths, ionization, least_gain, of_front, of_field,
+            left = frozen.field[..], right = frozen.field[1..], applied_left = applied.field[..], applied_right = applied.field[1..],
+            width = mesh.widths, ionization, least_gain, of_front, of_laplacian, of_field,
             per_rate = if absorbs { 1.0 / TRACE } else { 1.0 / (frozen.extremes.ionization + TRACE) }
         ] -> [details], {
             let gain = ionization * width * 2.0 / (speed_left.magnitude() + speed_right.magnitude() + TRACE);
             let steepness = (slope_left + slope_right) * width * 0.5;
-            let change = (right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE);
             let counted = (gain * (ionization * per_rate).at_most(V::splat(1.0))).at_least(least_gain);
             let front = counted * (steepness * steepness) * (steepness * steepness) * of_front;
-            let field = gain * change * change * of_field;
+            let laplacian = squared_change(applied_left, applied_right) * of_laplacian;
+            let field = gain * (squared_change(left, right) * of_field).at_least(laplacian);
             details = front.at_least(field * field.root());
         });
 
@@ -89,6 +92,13 @@ impl System<'_> {
         let alarming = alarming(self.frozen.emission.is_some(), &self.config.numerics);
         Details { values: &self.scratch[0], order: ORDER, slack: 1.0, alarming }
     }
+}
+
+/// f², given the field at a cell's faces.
+#[inline(always)]
+fn squared_change<V: Lanes>(left: V, right: V) -> V {
+    let change = (right - left) * 2.0 / (left.magnitude() + right.magnitude() + TRACE);
+    change * change
 }
 
 /// The detail above which a cell gives an error of about 1 %.

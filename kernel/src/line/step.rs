@@ -7,7 +7,7 @@
 use super::Solutions;
 use super::composition::Composition;
 use super::implicit::{Schur, Step};
-use super::norms::{distance, leading_edge_error, total_error};
+use super::norms::{distance, feedback_error, leading_edge_error, total_error};
 use crate::integrators::rosenbrock::{self, Linearised, Row, Stage};
 use crate::integrators::{Failure, estimate};
 use crate::simd::dispatch;
@@ -86,8 +86,13 @@ impl<'a, S: Composition<'a>> Linearised for Equations<'_, 'a, S> {
             true => dispatch!(mesh.backend, leading_edge_error(system, electrons, step)),
             false => [0.0; 2],
         };
+        let feedback = match self.is_driven && system.photoionization.is_some() {
+            true => dispatch!(mesh.backend, feedback_error(system, electrons, step)),
+            false => 0.0,
+        };
         let excess = gain / MOST_GAIN;
         Ok(estimate::weighted(norm, edge)
+            .max(feedback)
             .max(system.config.numerics.time_tolerance * excess * excess * excess))
     }
 }

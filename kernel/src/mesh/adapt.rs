@@ -30,6 +30,8 @@ pub(crate) struct Adapter<'a> {
     focus: Option<Focus>,
     /// The finest level of the next plan.
     pub finest: u8,
+    /// Whether the model needs more than the one level that the last plan could add.
+    pub is_behind: bool,
     /// η, and the factor on the details of each species: zero until they are analysed.
     tolerance: f64,
     scales: [f64; 3],
@@ -44,6 +46,7 @@ impl<'a> Adapter<'a> {
             next_levels: arena.take(capacity),
             focus,
             finest: LEVEL_COUNT as u8,
+            is_behind: false,
             tolerance: 1.0,
             scales: [0.0; 3],
         }

@@ -26,6 +26,12 @@ pub(crate) struct Details<'d> {
 }
 
 impl Details<'_> {
+    /// Whether a leaf would still be too wide after it has split, and could split again down to the `finest` level.
+    pub fn need_two_levels(self, mesh: &Mesh, finest: u8) -> bool {
+        let limit = f64::from(1 << self.order);
+        self.values.iter().zip(mesh.levels()).any(|(&value, &level)| value >= limit && level + 1 < finest)
+    }
+
     /// A leaf merges only if that leaves its detail below a half.
     pub fn flags(self, mesh: &Mesh) -> impl Iterator<Item = Flag> {
         let merge_below = 0.5 / f64::from(1 << self.order);

@@ -169,7 +169,11 @@ impl<'a> Controller<'a> {
     fn settle(&mut self, model: &mut dyn Model) {
         let mut adapted = Ok(());
         if self.mesh_age >= 1.0 {
-            adapted = self.adapt_mesh(model, Coarsening::Allowed).map(|_| self.mesh_age = 0.0);
+            adapted = self.adapt_mesh(model, Coarsening::Allowed).map(|_| {
+                // A wall's layer can need many levels within a few long steps, so the next comes after one step.
+                let is_behind = features::RESOLUTION && self.adapter.as_ref().is_some_and(|it| it.is_behind);
+                self.mesh_age = if is_behind { 1.0 - 1.0 / REMESH_STEPS } else { 0.0 };
+            });
         }
         self.pending_error = model.evaluate(self.time).and(adapted).err();
     }

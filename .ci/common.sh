@@ -20,6 +20,8 @@ fi
 cargo fmt --version >/dev/null 2>&1 || step rustup component add rustfmt
 cargo clippy --version >/dev/null 2>&1 || step rustup component add clippy
 
+# Each build is made once, so what an incremental one records would only cost time.
+export CARGO_INCREMENTAL=0
 export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
 cache="${XDG_CACHE_HOME:-$HOME/.cache}"
 scratch=$(mktemp -d)
